@@ -1,0 +1,42 @@
+"""Cotangents: rationals of at least 1, as people write them."""
+
+import hashlib
+import re
+from fractions import Fraction
+
+from common.errors import InputError, excerpt
+
+LONGEST = 1000  # digits in a numerator or a denominator
+_FORM = re.compile(r"(\d+(?:\.\d+)?)(?:\s*/\s*(\d+))?", re.A)
+
+
+def parse(text: str) -> Fraction:
+    """Read 239, [239], 2513489/2 or 5.5, exactly."""
+    bare = text.strip()
+    if bare[:1] + bare[-1:] == "[]":
+        bare = bare[1:-1].strip()
+    match = _FORM.fullmatch(bare)
+    if not match:
+        raise InputError(f"a cotangent looks like 239, 2513489/2 or 5.5, not {excerpt(text)}")
+    numerator, denominator = match.groups("1")
+    if max(len(numerator.replace(".", "")), len(denominator)) > LONGEST:
+        raise InputError(f"the cotangent {excerpt(text)} has a part of over {LONGEST:,} digits")
+    if not int(denominator):
+        raise InputError(f"the cotangent {excerpt(text)} divides by zero")
+    cotangent = Fraction(numerator) / int(denominator)
+    if cotangent < 1:
+        hint = f"; for arctan({cotangent}) give {1 / cotangent}" if cotangent else ""
+        raise InputError(f"a cotangent must be at least 1, not {excerpt(text)}{hint}")
+    return cotangent
+
+
+def label(cotangent: Fraction) -> str:
+    """The cotangent in brackets, with the middle of a very long one left out."""
+    text = str(cotangent)
+    return f"[{text}]" if len(text) <= 40 else f"[{text[:16]}...{text[-16:]}]"
+
+
+def slug(cotangent: Fraction) -> str:
+    """The cotangent as part of a file name."""
+    text = str(cotangent).replace("/", "_")
+    return text if len(text) <= 60 else f"{text[:20]}~{hashlib.sha256(text.encode()).hexdigest()[:20]}"

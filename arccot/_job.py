@@ -1,0 +1,119 @@
+"""An `arccot` job: see that the work folder holds these quotients."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+
+from gmpy2 import mpz
+
+from arccot import _cotangent, _quotient
+from arccot._methods import Method, Way
+from arccot._quotient import SUFFIX, Spec
+from arccot._series import Series, SeriesName
+from common.costs import Cost
+from common.engine import Engine
+from common.errors import InputError
+from common.folder import Folder, unused_name
+from common.records import Record
+from common.steps import File, Maker, Numbers, Step, ordered, seconds
+from common.units import plural
+
+
+def supply(folder: Folder, specs: Sequence[Spec], way: Way) -> dict[Spec, Step]:
+    """A step for each quotient, the dearest first: a file that is there, or how to compute it."""
+    found = _quotient.find(folder, specs)
+    steps = {}
+    for spec in specs:
+        if spec in found:
+            held, name = found[spec]
+            steps[spec] = Step(held.file(name, top=spec), cost=Cost(0, 0, spec.length))
+        else:
+            steps[spec] = way.steps(spec, _new_file(folder, spec))[0]
+    return dict(sorted(steps.items(), key=lambda item: -seconds(ordered([item[1]]))))
+
+
+def _new_file(folder: Folder, spec: Spec) -> File:
+    """Under the usual name, unless another quotient was renamed to that."""
+    return spec.file(unused_name(folder.path / (spec.stem + SUFFIX)).name)
+
+
+def tally(steps: Sequence[Step]) -> str:
+    reused = sum(step.run in (None, _first) for step in steps)
+    return f"{len(steps) - reused} computed, {reused} reused"
+
+
+def _first(number: mpz, *_: mpz) -> Numbers:
+    return [number]
+
+
+def _copy(spec: Spec, source: Step, file: File) -> Step:
+    size = source.cost.size
+    make = Maker(_cotangent.label(spec.cotangent), spec.room)
+    return make("files", file, _first, source, cost=Cost(size * 2e-9, 2 * size, size))
+
+
+@dataclass(frozen=True)
+class Job:
+    digits: int
+    cotangents: tuple[Fraction, ...]
+    way: Way
+    keep: bool = False
+
+    def __post_init__(self) -> None:
+        if self.keep and self.way.method is Method.TAYLOR:
+            raise InputError("--method taylor has no numerator and denominator to --keep")
+        for spec in self.specs:
+            Series.choose(spec.cotangent, self.way.series).terms(spec.bits)
+
+    @classmethod
+    def from_record(cls, record: Record, folder: Path) -> "Job":
+        options = record.options
+        way = Way(SeriesName(options["series"]), Method(options["method"]))
+        cotangents = tuple(map(_cotangent.parse, record.subject["cotangents"]))
+        return cls(record.digits, cotangents, way, options["keep"])
+
+    @property
+    def specs(self) -> list[Spec]:
+        return [Spec(cotangent, self.digits) for cotangent in dict.fromkeys(self.cotangents)]
+
+    def describe(self) -> str:
+        return " ".join(["arccot", str(self.digits), *map(_cotangent.label, self.cotangents)])
+
+    def targets(self, folder: Folder) -> list[Step]:
+        """The quotients, and then any numerators and denominators."""
+        quotients, fractions = [], []
+        for spec, step in supply(folder, self.specs, self.way).items():
+            if self.keep:
+                computed, fraction = self.way.steps(spec, step.file)
+                fractions += self._kept(spec, fraction)
+                step = computed if step.run else step
+            if step.file.about != spec.header():  # a longer quotient
+                step = _copy(spec, step, _new_file(folder, spec))
+            quotients.append(step)
+        return quotients + fractions
+
+    def _kept(self, spec: Spec, fraction: Sequence[Step]) -> list[Step]:
+        series = Series.choose(spec.cotangent, self.way.series).name
+        stem = f"{spec.stem}.{self.way.method}-{series}"
+        return [
+            _copy(spec, step, File(f"{stem}.{kind}", {**spec.header(kind), **vars(self.way), "series": series}))
+            for kind, step in zip(("numerator", "denominator"), fraction, strict=True)
+        ]
+
+    def run(self, engine: Engine) -> list[Path]:
+        """Return the quotient files, in the order of the cotangents."""
+        subject = {"cotangents": [str(cotangent) for cotangent in self.cotangents]}
+        record = Record("arccot", self.digits, subject, {**vars(self.way), "keep": self.keep})
+        with engine.job([spec.room for spec in self.specs], record):
+            targets = engine.run(lambda: self.targets(engine.folder), advice=self.way.advice)
+        quotients, kept = targets[: len(self.specs)], targets[len(self.specs) :]
+        engine.report.summary(
+            f"{plural(len(quotients), 'quotient')} of {plural(self.digits, 'digit')}",
+            {
+                "quotients": tally(quotients),
+                "kept": ", ".join(step.file.name for step in kept),
+            },
+        )
+        names = {step.file.header["cotangent"]: step.file.name for step in quotients}
+        return [engine.folder.path / names[str(cotangent)] for cotangent in self.cotangents]

@@ -1,0 +1,132 @@
+"""Quotients and their files: floor(arccot(x) * 2^bits), whoever computes it and however."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+
+from arccot import _cotangent
+from common import numberfile
+from common.errors import DamageError, InputError, NewerFormatError
+from common.folder import Folder, room_of
+from common.numberfile import Header
+from common.steps import File
+from common.units import MOST_DIGITS, bits_for
+
+GUARD_BITS = 128
+SUFFIX = ".quotient"
+# Checking a file takes a thousandth of the time of computing it, so past this ratio of lengths a
+# large one is not worth reading for its top.
+_MOST_EXCESS, _LARGE_DIGITS = 1000, 50_000_000
+
+
+def precision(digits: int) -> int:
+    """The fractional bits of a quotient of this many digits."""
+    return (bits_for(digits) + GUARD_BITS + 31) // 32 * 32
+
+
+@dataclass(frozen=True)
+class Spec:
+    """Which quotient."""
+
+    cotangent: Fraction
+    digits: int
+
+    @property
+    def bits(self) -> int:
+        return precision(self.digits)
+
+    @property
+    def length(self) -> int:
+        """Bytes in its file's body, the last four being the integer part."""
+        return self.bits // 8 + 4
+
+    @property
+    def stem(self) -> str:
+        return f"{_cotangent.slug(self.cotangent)}-{self.digits}"
+
+    @property
+    def room(self) -> str:
+        return room_of(self.stem)
+
+    def header(self, kind: str = "quotient") -> Header:
+        cotangent = str(self.cotangent)
+        return {"kind": kind, "cotangent": cotangent, "digits": self.digits, "bits": self.bits}
+
+    def file(self, name: str, top: "Spec | None" = None) -> File:
+        """A file that holds this quotient, to be read whole or as the shorter quotient `top`."""
+        return File(name, self.header(), (top or self).length)
+
+
+def identify(reader: numberfile.Reader) -> Spec | None:
+    """Which quotient a number file holds, if it holds one."""
+    header = reader.header
+    if header.get("kind") != "quotient":
+        return None
+    try:
+        spec = Spec(_cotangent.parse(header["cotangent"]), header["digits"])
+        if type(spec.digits) is not int or not 1 <= spec.digits <= 2 * MOST_DIGITS:
+            raise ValueError
+        if header["lengths"] != [spec.length] or any(
+            header[key] != value for key, value in spec.header().items()
+        ):
+            raise ValueError
+    except (ValueError, KeyError, AttributeError):
+        raise reader.damage("its header makes no sense") from None
+    return spec
+
+
+def examine(path: Path) -> Spec:
+    """Which quotient a file named by the user holds, once its checksum has passed."""
+    if not _looks_ours(path) and os.access(path, os.R_OK):
+        raise InputError(f"{path} is not a quotient file")
+    with numberfile.opened(path) as reader:
+        if not (spec := identify(reader)):
+            raise InputError(f"{path} holds a {reader.header.get('kind')}, not a quotient")
+        reader.check()
+    return spec
+
+
+def _looks_ours(path: Path) -> bool:
+    try:
+        if not path.is_file():
+            return False
+        with path.open("rb") as stream:
+            return path.suffix == SUFFIX or stream.read(4) == numberfile.MAGIC[:4]
+    except OSError:
+        return False
+
+
+def find(folder: Folder, wanted: Iterable[Spec]) -> dict[Spec, tuple[Spec, str]]:
+    """For each quotient that the folder can supply: the shortest sound one that does, and its name.
+
+    Files are known by their headers, whatever their names. Damaged ones are set aside.
+    """
+    wanted = list(wanted)
+    ours = {spec.stem + SUFFIX for spec in wanted}
+    shelf: dict[Fraction, list[tuple[int, bool, Path]]] = {}
+    for path in sorted(folder.path.glob("*")):
+        try:
+            if _looks_ours(path):
+                with numberfile.opened(path) as reader:
+                    if held := identify(reader):
+                        entry = held.digits, path.name not in ours, path
+                        shelf.setdefault(held.cotangent, []).append(entry)
+        except DamageError as damage:
+            folder.set_aside(path, damage)
+        except InputError as error:
+            if isinstance(error, NewerFormatError) and path.name in ours:
+                raise
+            folder.report.warn(str(error))
+
+    found = {}
+    for spec in wanted:
+        for digits, _, path in sorted(shelf.get(spec.cotangent, [])):
+            if spec.digits <= digits <= max(_LARGE_DIGITS, _MOST_EXCESS * spec.digits):
+                try:
+                    found[spec] = examine(path), path.name
+                    break
+                except DamageError as damage:
+                    folder.set_aside(path, damage)
+    return found

@@ -1,0 +1,189 @@
+"""Every large product, quotient and power: by the vector kernel if it is there, else by GMP."""
+
+import os
+from types import ModuleType
+
+from gmpy2 import divexact, f_mod_2exp, invert, mpz
+
+from common.errors import FaultError
+
+
+def _load_kernel() -> tuple[ModuleType | None, str]:
+    if os.environ.get("ARCCOT_KERNEL", "").lower() == "gmp":
+        return None, "GMP (ARCCOT_KERNEL=gmp)"
+    try:
+        import common._kernel as native
+    except ModuleNotFoundError:
+        return None, "GMP (the vector kernel was not built)"
+    except ImportError as error:
+        return None, f"GMP ({error})"
+    return native, "AVX2 kernel"
+
+
+kernel, BACKEND = _load_kernel()
+
+MODULUS = 2**61 - 1  # a prime; a wrong product passes the check with probability about 2^-61
+
+# Products whose shorter factor has this many bits are "large": checked, and given to the kernel.
+# The kernel overtakes GMP there; GMP's own residues are slower and cost under 10% from its figure.
+LARGE = 9_000 if kernel else 400_000
+NEWTON = 60_000  # below this many bits GMP divides faster than we do by multiplying
+PREPARED_MOST = 1 << 25  # a kept transform is 3 to 4 times its product; past this, save the memory
+
+# Freeing one big block makes glibc keep smaller ones for reuse. Otherwise it hands each product's
+# working room back to the system, and page faults take a fifth of the time.
+bytes(31 << 20)
+
+
+def residue(number: mpz) -> int:
+    """The number modulo MODULUS."""
+    if kernel and number > 0:
+        return int(kernel.residue(number))
+    return int(number % MODULUS)
+
+
+class Factor:
+    """A number to multiply by. Given the size of its partners, it is transformed only once."""
+
+    __slots__ = ("_residue", "bits", "transform", "value")
+
+    def __init__(self, value: mpz, partner_bits: int = 0) -> None:
+        self.value = value
+        self.bits: int = value.bit_length()
+        self._residue: int | None = None
+        self.transform: object = None
+        if kernel and LARGE <= self.bits <= PREPARED_MOST - partner_bits and partner_bits >= LARGE:
+            self.transform = kernel.prepare(value, partner_bits // 64 + 1)
+
+    def residue(self) -> int:
+        if self._residue is None:
+            self._residue = residue(self.value)
+        return self._residue
+
+
+def _factor(operand: mpz | Factor) -> Factor:
+    return operand if type(operand) is Factor else Factor(operand)
+
+
+def _checked(result: mpz, expected: int) -> mpz:
+    if residue(result) != expected % MODULUS:
+        raise FaultError(f"a product of {result.bit_length():,} bits failed its residue check")
+    return result
+
+
+def mul(left: mpz | Factor, right: mpz | Factor) -> mpz:
+    """The product."""
+    a, b = _factor(left), _factor(right)
+    if a.bits < LARGE or b.bits < LARGE:
+        return a.value * b.value
+    if a.value < 0:
+        return -mul(-a.value, b)
+    if b.value < 0:
+        return -mul(a, -b.value)
+    expected = a.residue() * b.residue()
+    if kernel:
+        return _checked(kernel.dot(a.value, a.transform, b.value, b.transform), expected)
+    return _checked(a.value * b.value, expected)
+
+
+def mul_add(*operands: mpz | Factor) -> mpz:
+    """a*b + c*d, with one inverse transform for both where memory allows."""
+    a, b, c, d = factors = [_factor(operand) for operand in operands]
+    if not (
+        kernel
+        and a.bits + b.bits <= PREPARED_MOST
+        and all(x.bits >= LARGE and x.value > 0 for x in factors)
+    ):
+        return mul(a, b) + mul(c, d)
+    return _checked(
+        kernel.dot(*(part for x in factors for part in (x.value, x.transform))),
+        a.residue() * b.residue() + c.residue() * d.residue(),
+    )
+
+
+def power(base: int, exponent: int) -> mpz:
+    """base ** exponent, for base >= 1."""
+    twos = mpz(base).bit_scan1()
+    if twos:
+        return power(base >> twos, exponent) << twos * exponent
+    if base == 1 or exponent < 2 or base.bit_length() * exponent < 2 * LARGE:
+        return mpz(base) ** exponent
+    half = power(base, exponent // 2)
+    square = mul(half, half)
+    return square * base if exponent % 2 else square
+
+
+def product(numbers: list[int]) -> mpz:
+    """The product of many small numbers, by a balanced tree."""
+    if len(numbers) > 64:
+        middle = len(numbers) // 2
+        return mul(product(numbers[:middle]), product(numbers[middle:]))
+    result = mpz(1)
+    for number in numbers:
+        result *= number
+    return result
+
+
+def shift(number: mpz, places: int) -> mpz:
+    """floor(number * 2^places), for places of either sign."""
+    return number << places if places >= 0 else number >> -places
+
+
+def top(number: mpz, bits: int) -> mpz:
+    """The positive number scaled to exactly `bits` bits, rounding down."""
+    return shift(number, bits - number.bit_length())
+
+
+def reciprocal(divisor: mpz, bits: int) -> mpz:
+    """x with |x - 2^(bits + n) / divisor| < 2, where the divisor has n bits.
+
+    Cutting the divisor to bits + 4 costs under 1/4 and rounding down under 1. Newton's step squares
+    a relative error of 2^(1 - half), which leaves under 1/8; cutting `miss` costs 1/8 more.
+    """
+    size = bits + 4
+    divisor = top(divisor, size)
+    if bits < NEWTON:
+        return (mpz(1) << bits + size) // divisor
+    half = bits // 2 + 4
+    rough = Factor(reciprocal(divisor, half), size)
+    miss = (mpz(1) << half + size) - mul(rough, divisor)
+    return (rough.value << bits - half) + (mul(rough, miss >> half) >> half + 4)
+
+
+def _inverse_mod_2exp(odd: mpz, bits: int) -> mpz:
+    """x with x * odd = 1 modulo 2^bits, by Hensel lifting."""
+    odd = f_mod_2exp(odd, bits)
+    if bits <= 256:
+        return invert(odd, mpz(1) << bits)
+    half = (bits + 1) // 2
+    low = Factor(_inverse_mod_2exp(odd, half), max(half, odd.bit_length()))
+    miss = f_mod_2exp(mul(low, odd) >> half, bits - half)
+    return low.value + (f_mod_2exp(-mul(low, miss), bits - half) << half)
+
+
+class Divisor:
+    """An odd number to divide by exactly, finding `block` bits of a quotient at a time."""
+
+    def __init__(self, value: mpz, block: int) -> None:
+        self.block = block
+        self.inverse = None
+        if kernel and value.bit_length() >= LARGE and block >= LARGE:
+            self.inverse = Factor(_inverse_mod_2exp(value, block), block)
+        self.divisor = Factor(value, block if self.inverse else 0)
+
+    def quotient(self, dividend: mpz) -> mpz:
+        """The positive dividend over the divisor. A remainder is a fault."""
+        if self.inverse is None:
+            result = divexact(dividend, self.divisor.value)
+        else:
+            bits = dividend.bit_length() - self.divisor.bits + 1
+            result, rest = mpz(0), dividend
+            for done in range(0, bits, self.block):
+                width = min(self.block, bits - done)
+                part = f_mod_2exp(mul(f_mod_2exp(rest, width), self.inverse), width)
+                result |= part << done
+                if done + width < bits:
+                    rest = (rest - mul(part, self.divisor)) >> width
+        if residue(result) * self.divisor.residue() % MODULUS != residue(dividend):
+            raise FaultError("a division that must be exact left a remainder")
+        return result

@@ -1,0 +1,38 @@
+"""The model of time and memory that planning rests on. It never decides a digit.
+
+Times are for one core of the machine in docs/performance.md, whose benchmark compares them with
+measured ones.
+"""
+
+from dataclasses import dataclass
+from math import log2
+
+from common import arithmetic
+
+PROCESS = 40 << 20  # an interpreter with our imports, before any work
+
+
+@dataclass(frozen=True)
+class Cost:
+    """A step's seconds, its peak bytes of memory, and the bytes of its result."""
+
+    seconds: float
+    memory: int
+    size: int
+
+    @classmethod
+    def of(cls, seconds: float, *, result: float, held: float, largest: float) -> "Cost":
+        """From sizes in bits: the result, all numbers held at once, and the largest product."""
+        # The kernel's working room is at most 5 times a product (6 when small); GMP's is less.
+        return cls(seconds, int(held + 6 * largest) // 8, int(result) // 8)
+
+
+def product_seconds(bits: float) -> float:
+    """The time for one product of this size."""
+    per_bit = 0.0009e-9 * log2(bits + 2) ** 2.05
+    return bits * per_bit * (1 if arithmetic.kernel else 3)
+
+
+def linear_seconds(bits: float) -> float:
+    """The time for one pass over a number, such as a sum or a product with one word."""
+    return 0.1e-6 + bits * 0.012e-9

@@ -1,0 +1,178 @@
+"""Runs a graph of steps in a work folder, skipping those whose results are there."""
+
+import math
+import os
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from common import durable, limits, numberfile, tasks
+from common.errors import DamageError, Error, FaultError, InputError, ResourceError, writing
+from common.folder import Folder
+from common.records import Record
+from common.report import Report
+from common.schedule import Schedule
+from common.steps import Numbers, Step, ordered, seconds
+from common.tasks import Task, Timings
+from common.workers import Processes, ThisProcess, WorkerLostError, Workers
+
+ATTEMPTS = 3  # for a task whose worker dies, and for a job whose files decay as it runs
+SMALL_JOB = 0.08  # seconds of work that do not repay starting workers
+SLOW_JOB = 300  # seconds of work that deserve a word in advance
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Where and on what a job runs. None of this changes its result."""
+
+    folder: Path
+    jobs: int | None = None
+    cluster: str | None = None
+
+
+class Engine:
+    def __init__(self, settings: Settings, report: Report) -> None:
+        if settings.jobs is not None and settings.jobs < 1:
+            raise InputError(f"jobs must be at least 1, not {settings.jobs}")
+        self.settings, self.report = settings, report
+        self.folder = Folder(settings.folder, report)
+        self.jobs = settings.jobs or limits.cores()
+        self.resumable = False  # whether `resume` would find something of ours
+        self._record: Record | None = None
+
+    @contextmanager
+    def job(self, rooms: Sequence[str], record: Record | None = None) -> Iterator[None]:
+        """Claim a job's rooms, and empty them if it succeeds or its reader leaves."""
+        rooms = [*rooms, record.room] if record else rooms
+        with self.folder.claim(rooms):
+            self._record = record
+            try:
+                yield
+            except BrokenPipeError:
+                self.abandon(rooms)
+                raise
+            self.abandon(rooms)
+
+    def abandon(self, rooms: Sequence[str]) -> None:
+        self.folder.clear(rooms)
+        self._record, self.resumable = None, False
+
+    def load(self, step: Step) -> Numbers:
+        return tasks.load(self.folder.path, step.file)
+
+    def run(
+        self, build: Callable[[], Sequence[Step]], *, extra_disk: int = 0, advice: str = ""
+    ) -> Sequence[Step]:
+        """Make the files of the steps that `build` returns, and return those steps.
+
+        `extra_disk` is what the caller will write afterwards; `advice` is for a slow job.
+        """
+        for _ in range(ATTEMPTS - 1):
+            try:
+                return self._run(build(), extra_disk, advice)
+            except DamageError as damage:  # planning again will find the file and replace it
+                self.report.warn(f"{damage}; looking over the work folder again")
+        return self._run(build(), extra_disk, advice)
+
+    def _is_done(self, step: Step) -> bool:
+        path = self.folder.path / step.file.name
+        if step.run is None or not os.path.lexists(path):
+            return step.run is None
+        try:
+            with numberfile.opened(path) as reader:
+                step.file.read(reader, only_check=True)
+        except DamageError as damage:
+            if step.file.about:
+                self.folder.set_aside(path, damage)
+            else:
+                self.report.warn(f"{damage}; computing it again")
+                self._remove([step])
+            return False
+        return True
+
+    def _remove(self, steps: Sequence[Step]) -> None:
+        with writing(self.folder.path):
+            for step in steps:
+                (self.folder.path / step.file.name).unlink(missing_ok=True)
+
+    def _workers(self, work: float) -> Workers:
+        if self.settings.cluster is not None and work:
+            from common.cluster import Cluster
+
+            return Cluster(self.folder.path, self.settings.cluster, self.report)
+        if work < SMALL_JOB:
+            return ThisProcess(self.folder.path)
+        return Processes(self.folder.path, self.jobs)  # even one: signals need not wait for GMP
+
+    def _save_record(self) -> None:
+        if self._record:
+            self._record.save(self.folder.path)
+            self.resumable = True
+
+    def _run(self, targets: Sequence[Step], extra_disk: int, advice: str) -> Sequence[Step]:
+        pending = ordered(targets, self._is_done)
+        work, to_do = seconds(pending), set(pending)
+        if self.settings.cluster is not None:
+            self._save_record()  # so that a job which finds no cluster can be resumed without one
+        with closing(self._workers(work)) as workers:
+            schedule = Schedule(targets, lambda step: step not in to_do, workers.slots)
+            budget = workers.budget(schedule.largest)
+            if self.settings.cluster is None:
+                budget = min(budget, schedule.thrifty_memory(workers.slots))
+            limits.require_disk(self.folder.path, schedule.disk() + extra_disk)
+            self._save_record()
+            if work > SLOW_JOB and advice:
+                self.report.slow(work / min(workers.slots, len(schedule.tasks)), advice)
+            with self.report.progress(schedule.everything, schedule.steps):
+                self._work_through(schedule, workers, budget)
+        return targets
+
+    def _work_through(self, schedule: Schedule, workers: Workers, budget: float) -> None:
+        running: set[Task] = set()
+        drafted: list[tuple[Task, Timings]] = []
+        deaths: Counter[Task] = Counter()
+        while True:
+            while len(running) < workers.slots:
+                free = budget - sum(task.memory for task in running) if running else math.inf
+                if not (task := schedule.take(free)):
+                    break
+                workers.start(task)
+                running.add(task)
+                self.report.started(task.steps)
+            if drafted:  # after starting others, so that no worker waits for the disk
+                self._commit(schedule, *drafted.pop(0))
+                continue
+            if not running:
+                return
+            failure: Error | None = None
+            for task, outcome in workers.collect(timeout=0.2):
+                running.remove(task)
+                if not isinstance(outcome, Error):
+                    drafted.append((task, outcome))
+                elif isinstance(outcome, WorkerLostError):
+                    deaths[task] += 1
+                    failure = failure or self._retry(schedule, task, outcome, deaths[task])
+                else:
+                    if isinstance(outcome, FaultError):  # else resuming might meet it for ever
+                        self._remove([step for step in task.sources if not step.file.about])
+                    failure = outcome
+            if failure:
+                for result in drafted:
+                    self._commit(schedule, *result)
+                raise failure
+            self.report.tick()
+
+    def _retry(self, schedule: Schedule, task: Task, loss: Error, deaths: int) -> Error | None:
+        doing = f"{task.result.subject} ({task.result.phase})"
+        if deaths == ATTEMPTS:
+            return ResourceError(f"{loss} {deaths} times on {doing}; is memory short?")
+        self.report.warn(f"{loss} on {doing}; trying that step again")
+        schedule.put_back(task)
+        return None
+
+    def _commit(self, schedule: Schedule, task: Task, timings: Timings) -> None:
+        durable.commit(task.draft(self.folder.path), self.folder.path / task.result.file.name)
+        self._remove(schedule.finish(task))
+        self.report.finished(task.steps, timings)
