@@ -1,0 +1,6 @@
+"""Exact arccotangents. The names in `__all__` are the public API; all else is private."""
+
+from arccot._api import Quotient, quotient
+from common.errors import CheckError, Error, InputError, ResourceError
+
+__all__ = ["CheckError", "Error", "InputError", "Quotient", "ResourceError", "quotient"]

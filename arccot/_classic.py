@@ -99,13 +99,17 @@ def answer(request: Request) -> Answer:
         return Cost.of(seconds, result=3 * size, held=8 * size, largest=0)
 
     def summing(span: range) -> float:
-        return len(span) * 7 * linear_seconds((span.start + span.stop) / 2 * word * (1 + word // 64))
+        return (
+            len(span) * 7 * linear_seconds((span.start + span.stop) / 2 * word * (1 + word // 64))
+        )
 
     size = terms * word
     state = make("sum", "sum-0", partial(begin, series), cost=cost(0, word))
     for span in stages(terms, summing(range(terms))):
         run = partial(advance, series, range(span.start + 1, span.stop + 1))
-        state = make("sum", f"sum-{span.stop}", run, state, cost=cost(summing(span), span.stop * word))
+        state = make(
+            "sum", f"sum-{span.stop}", run, state, cost=cost(summing(span), span.stop * word)
+        )
     run = partial(_finish_sum, series, terms + 1, bits)
     state = make("sum", f"summed-{terms}", run, state, cost=cost(0, size))
 
@@ -113,7 +117,9 @@ def answer(request: Request) -> Answer:
     limits = list(_prime_stages(terms, seconds))
     for last in limits:
         share = cost(seconds / len(limits), size)
-        state = make("strip", f"stripped-{terms}-{last}", partial(_remove_primes, last), state, cost=share)
+        state = make(
+            "strip", f"stripped-{terms}-{last}", partial(_remove_primes, last), state, cost=share
+        )
     numerator, denominator = (
         make("strip", f"{name}-{terms}", partial(_pick, i), state, cost=cost(0, size / 3))
         for i, name in enumerate(("numerator", "denominator"))

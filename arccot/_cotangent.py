@@ -39,4 +39,6 @@ def label(cotangent: Fraction) -> str:
 def slug(cotangent: Fraction) -> str:
     """The cotangent as part of a file name."""
     text = str(cotangent).replace("/", "_")
-    return text if len(text) <= 60 else f"{text[:20]}~{hashlib.sha256(text.encode()).hexdigest()[:20]}"
+    return (
+        text if len(text) <= 60 else f"{text[:20]}~{hashlib.sha256(text.encode()).hexdigest()[:20]}"
+    )

@@ -10,7 +10,8 @@ from gmpy2 import mpz
 from arccot import _cotangent, _quotient
 from arccot._methods import Method, Way
 from arccot._quotient import SUFFIX, Spec
-from arccot._series import Series, SeriesName
+from arccot._series import Series
+from common import stdout
 from common.costs import Cost
 from common.engine import Engine
 from common.errors import InputError
@@ -63,13 +64,12 @@ class Job:
     def __post_init__(self) -> None:
         if self.keep and self.way.method is Method.TAYLOR:
             raise InputError("--method taylor has no numerator and denominator to --keep")
-        for spec in self.specs:
-            Series.choose(spec.cotangent, self.way.series).terms(spec.bits)
+        self.way.check(self.specs)
 
     @classmethod
     def from_record(cls, record: Record, folder: Path) -> "Job":
         options = record.options
-        way = Way(SeriesName(options["series"]), Method(options["method"]))
+        way = Way.named(options["series"], options["method"])
         cotangents = tuple(map(_cotangent.parse, record.subject["cotangents"]))
         return cls(record.digits, cotangents, way, options["keep"])
 
@@ -97,7 +97,11 @@ class Job:
         series = Series.choose(spec.cotangent, self.way.series).name
         stem = f"{spec.stem}.{self.way.method}-{series}"
         return [
-            _copy(spec, step, File(f"{stem}.{kind}", {**spec.header(kind), **vars(self.way), "series": series}))
+            _copy(
+                spec,
+                step,
+                File(f"{stem}.{kind}", {**spec.header(kind), **vars(self.way), "series": series}),
+            )
             for kind, step in zip(("numerator", "denominator"), fraction, strict=True)
         ]
 
@@ -105,8 +109,10 @@ class Job:
         """Return the quotient files, in the order of the cotangents."""
         subject = {"cotangents": [str(cotangent) for cotangent in self.cotangents]}
         record = Record("arccot", self.digits, subject, {**vars(self.way), "keep": self.keep})
-        with engine.job([spec.room for spec in self.specs], record):
-            targets = engine.run(lambda: self.targets(engine.folder), advice=self.way.advice)
+        with engine.rooms([record.room, *(spec.room for spec in self.specs)]):
+            targets = engine.run(
+                lambda: self.targets(engine.folder), record, advice=self.way.advice
+            )
         quotients, kept = targets[: len(self.specs)], targets[len(self.specs) :]
         engine.report.summary(
             f"{plural(len(quotients), 'quotient')} of {plural(self.digits, 'digit')}",
@@ -117,3 +123,6 @@ class Job:
         )
         names = {step.file.header["cotangent"]: step.file.name for step in quotients}
         return [engine.folder.path / names[str(cotangent)] for cotangent in self.cotangents]
+
+    def deliver(self, engine: Engine) -> None:
+        stdout.lines(self.run(engine))

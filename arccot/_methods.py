@@ -1,6 +1,6 @@
 """From any method's approximation to the one exact quotient."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import partial
@@ -12,6 +12,7 @@ from arccot._quotient import Spec
 from arccot._request import Answer, Request
 from arccot._series import Series, SeriesName
 from common.costs import Cost, linear_seconds
+from common.errors import InputError
 from common.steps import File, Numbers, Step
 from common.tasks import evaluate
 
@@ -38,6 +39,21 @@ class Way:
     series: SeriesName = SeriesName.AUTO
     method: Method = Method.SPLIT
 
+    @classmethod
+    def named(cls, series: str, method: str) -> "Way":
+        try:
+            return cls(SeriesName(series), Method(method))
+        except ValueError:
+            raise InputError(
+                f"series is one of {', '.join(SeriesName)} and method one of {', '.join(Method)};"
+                f" not {series!r} and {method!r}"
+            ) from None
+
+    def check(self, specs: Iterable[Spec]) -> None:
+        """Refuse a series that would never end."""
+        for spec in specs:
+            Series.choose(spec.cotangent, self.series).terms(spec.bits)
+
     @property
     def advice(self) -> str:
         """What to tell someone whose job will be slow."""
@@ -47,16 +63,22 @@ class Way:
 
     @property
     def flags(self) -> list[str]:
-        chosen = [(name, value) for name, value in vars(self).items() if value != getattr(Way, name)]
+        chosen = [
+            (name, value) for name, value in vars(self).items() if value != getattr(Way, name)
+        ]
         return [word for name, value in chosen for word in (f"--{name}", value)]
 
     def steps(
-        self, spec: Spec, file: File | str = "quotient", spare: int = SPARE_BITS
+        self, spec: Spec, file: File | str = "quotient", *, room: str = "", spare: int = SPARE_BITS
     ) -> tuple[Step, tuple[Step, ...]]:
         """The step that makes the quotient, and those of the exact fraction if there is one."""
-        request = Request(spec, Series.choose(spec.cotangent, self.series), spec.bits + spare)
+        request = Request(
+            Series.choose(spec.cotangent, self.series), spec.bits + spare, room or spec.room
+        )
         answer = _ANSWERS[self.method](request)
-        cost = Cost.of(3 * linear_seconds(spec.bits), result=spec.bits, held=6 * spec.bits, largest=0)
+        cost = Cost.of(
+            3 * linear_seconds(spec.bits), result=spec.bits, held=6 * spec.bits, largest=0
+        )
         run = partial(self._settle, spec, spare, answer.error)
         make = request.maker(self.method)
         return make(answer.value.phase, file, run, answer.value, cost=cost), answer.fraction

@@ -125,7 +125,8 @@ def find(folder: Folder, wanted: Iterable[Spec]) -> dict[Spec, tuple[Spec, str]]
         for digits, _, path in sorted(shelf.get(spec.cotangent, [])):
             if spec.digits <= digits <= max(_LARGE_DIGITS, _MOST_EXCESS * spec.digits):
                 try:
-                    found[spec] = examine(path), path.name
+                    held = Spec(spec.cotangent, digits) if folder.glance else examine(path)
+                    found[spec] = held, path.name
                     break
                 except DamageError as damage:
                     folder.set_aside(path, damage)

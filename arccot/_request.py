@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from arccot._cotangent import label
-from arccot._quotient import Spec
 from arccot._series import Series
 from common.steps import Maker, Step
 
@@ -14,15 +13,15 @@ MOST_STAGES = 1000  # so that a job of any size is planned at once
 
 @dataclass(frozen=True)
 class Request:
-    """arccot(x) to `bits` fractional bits, as steps whose snapshots belong to `spec`."""
+    """arccot(x) to `bits` fractional bits, as steps whose snapshots go in `room`."""
 
-    spec: Spec
     series: Series
     bits: int
+    room: str
 
     def maker(self, method: str) -> Maker:
         prefix = f"{method}-{self.series.name}-{self.bits}-"
-        return Maker(label(self.spec.cotangent), self.spec.room, prefix)
+        return Maker(label(self.series.cotangent), self.room, prefix)
 
 
 class Answer(NamedTuple):

@@ -1,7 +1,7 @@
 """The two series for arccot(p/q), and how many terms they need.
 
-    Gregory   q/p * sum of (-q^2/p^2)^k / (2k + 1)
-    Euler     pq/s * sum of (2q^2/s)^k * k! / (1 * 3 * ... * (2k + 1)),   s = p^2 + q^2
+Gregory   q/p * sum of (-q^2/p^2)^k / (2k + 1)
+Euler     pq/s * sum of (2q^2/s)^k * k! / (1 * 3 * ... * (2k + 1)),   s = p^2 + q^2
 """
 
 import math

@@ -99,14 +99,20 @@ def _root(make: Maker, tree: Tree) -> Step:
         size = _Sizes(tree, level)
         half = size.power / 2
         cost = Cost.of(product_seconds(half), result=half, held=2 * half, largest=half)
-        powers = [make("sum", f"powers-{level - 1}", partial(_powers, tree, level - 1), *powers, cost=cost)]
+        powers = [
+            make(
+                "sum", f"powers-{level - 1}", partial(_powers, tree, level - 1), *powers, cost=cost
+            )
+        ]
 
         held = size.all + 2 * size.total + size.odds + half
         cost = Cost.of(_merge_seconds(tree, level), result=size.all, held=held, largest=size.total)
         name = "unstripped" if tree.strips_at(level) else "range"
         merge = partial(_merge, tree, level)
         ranges = [
-            make("sum", f"{name}-{level}-{i}", merge, *ranges[2 * i : 2 * i + 2], *powers, cost=cost)
+            make(
+                "sum", f"{name}-{level}-{i}", merge, *ranges[2 * i : 2 * i + 2], *powers, cost=cost
+            )
             for i in range(len(ranges) // 2)
         ]
         if tree.strips_at(level):
@@ -119,7 +125,9 @@ def _root(make: Maker, tree: Tree) -> Step:
 
 
 def _strip_cost(bits: float, longest: float) -> Cost:
-    return Cost.of(_strip_seconds(bits), result=bits, held=bits + 4 * longest, largest=0.6 * longest)
+    return Cost.of(
+        _strip_seconds(bits), result=bits, held=bits + 4 * longest, largest=0.6 * longest
+    )
 
 
 def _numerator(tree: Tree, factor: mpz, total: mpz, *_: mpz) -> Numbers:
@@ -149,8 +157,12 @@ def _estimator(width: int, denominator: mpz) -> Numbers:
 
 def _division(make: Maker, bits: int, numerator: Step, denominator: Step) -> Step:
     width, held = -(-bits // SLICES), 16 * denominator.cost.size
-    cost = Cost.of(4 * product_seconds(width), result=width, held=held + 3 * width, largest=1.5 * width)
-    inverse = make("divide", f"reciprocal-{width}", partial(_estimator, width), denominator, cost=cost)
+    cost = Cost.of(
+        4 * product_seconds(width), result=width, held=held + 3 * width, largest=1.5 * width
+    )
+    inverse = make(
+        "divide", f"reciprocal-{width}", partial(_estimator, width), denominator, cost=cost
+    )
     state = numerator
     for start in range(0, bits, width):
         stop, largest = min(start + width, bits), width + bits - start
@@ -158,5 +170,7 @@ def _division(make: Maker, bits: int, numerator: Step, denominator: Step) -> Ste
         cost = Cost.of(seconds, result=bits + width, held=held + 4 * largest, largest=largest)
         run = partial(_divide.divide, bits=bits, start=start, stop=stop, width=width)
         run = run if start else partial(run, mpz(0))
-        state = make("divide", f"slices-{width}-{stop}", run, state, denominator, inverse, cost=cost)
+        state = make(
+            "divide", f"slices-{width}-{stop}", run, state, denominator, inverse, cost=cost
+        )
     return state

@@ -41,7 +41,7 @@ def _add_terms(x: Fraction, euler: bool, start: int, stop: int | None, *state: m
 
 
 def answer(request: Request) -> Answer:
-    x, euler, bits = request.spec.cotangent, request.series.is_euler, request.bits
+    x, euler, bits = request.series.cotangent, request.series.is_euler, request.bits
     make, terms = request.maker("taylor"), request.series.terms(bits)  # the power is zero by then
     each = 7 * linear_seconds(bits) * (1 + x.numerator.bit_length() // 32)
 

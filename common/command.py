@@ -4,17 +4,17 @@ import os
 import shlex
 import signal
 import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, NoReturn
 
 import typer
 
-from common import __version__
+from common import __version__, stdout
 from common.arithmetic import BACKEND
 from common.engine import Engine, Settings
-from common.errors import Error, writing
-from common.report import Report, printable, say
+from common.errors import Error
+from common.report import Report, say
 
 DEFAULT_FOLDER = Path("arccot-files")
 _engines: list[Engine] = []  # those of this command, to say how to continue if it is stopped
@@ -22,7 +22,7 @@ _engines: list[Engine] = []  # those of this command, to say how to continue if 
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        print_lines([f"comppi {__version__}, arithmetic by {BACKEND}"])
+        stdout.lines([f"comppi {__version__}, arithmetic by {BACKEND}"])
         raise typer.Exit
 
 
@@ -53,18 +53,6 @@ def engine(folder: Path, jobs: int | None, cluster: str | None, quiet: bool) -> 
     return _engines[-1]
 
 
-def write_stdout(parts: Iterable[bytes]) -> None:
-    with writing("to standard output"):
-        for part in parts:
-            view = memoryview(part)
-            while view:
-                view = view[os.write(1, view) :]
-
-
-def print_lines(lines: Iterable[str]) -> None:
-    write_stdout(os.fsencode(printable(line) + "\n") for line in lines)
-
-
 def quoted(words: Sequence[object], folder: Path) -> str:
     """A command to paste into a shell, naming the work folder unless that goes without saying."""
     usual = Path(os.environ.get("ARCCOT_DIR") or DEFAULT_FOLDER)
@@ -82,9 +70,15 @@ class _Stop(BaseException):
 
 
 def _how_to_continue() -> str:
-    if _engines and _engines[-1].resumable:
-        return f"Finished steps are saved. To continue: {quoted(['resume'], _engines[-1].folder.path)}"
+    if _engines and _engines[-1].record and _engines[-1].record.exists():
+        return (
+            f"Finished steps are saved. To continue: {quoted(['resume'], _engines[-1].folder.path)}"
+        )
     return ""
+
+
+def complain(program: str, error: object) -> None:
+    say(f"{program}: {error}\n{_how_to_continue()}".rstrip())
 
 
 def run(
@@ -104,10 +98,10 @@ def run(
         say(f"{program}: interrupted. {_how_to_continue() or 'To continue, repeat the command.'}")
         sys.exit(130)
     except Error as error:
-        say(f"{program}: {error}\n{_how_to_continue()}".rstrip())
+        complain(program, error)
         sys.exit(error.exit_code)
     except MemoryError:
-        say(f"{program}: out of memory\n{_how_to_continue()}".rstrip())
+        complain(program, "out of memory")
         sys.exit(3)
     except SystemExit as stop:
         if isinstance(stop.__context__, BrokenPipeError):  # typer's answer to a reader that left

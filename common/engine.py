@@ -4,7 +4,7 @@ import math
 import os
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -39,42 +39,41 @@ class Engine:
         self.settings, self.report = settings, report
         self.folder = Folder(settings.folder, report)
         self.jobs = settings.jobs or limits.cores()
-        self.resumable = False  # whether `resume` would find something of ours
-        self._record: Record | None = None
+        self.record: Path | None = None  # where `resume` would find this job
 
     @contextmanager
-    def job(self, rooms: Sequence[str], record: Record | None = None) -> Iterator[None]:
-        """Claim a job's rooms, and empty them if it succeeds or its reader leaves."""
-        rooms = [*rooms, record.room] if record else rooms
+    def rooms(self, rooms: Sequence[str]) -> Iterator[None]:
+        """Claim rooms for snapshots, and empty them if the block succeeds or its reader leaves."""
         with self.folder.claim(rooms):
-            self._record = record
             try:
                 yield
             except BrokenPipeError:
-                self.abandon(rooms)
+                self.folder.clear(rooms)
                 raise
-            self.abandon(rooms)
-
-    def abandon(self, rooms: Sequence[str]) -> None:
-        self.folder.clear(rooms)
-        self._record, self.resumable = None, False
+            self.folder.clear(rooms)
 
     def load(self, step: Step) -> Numbers:
         return tasks.load(self.folder.path, step.file)
 
     def run(
-        self, build: Callable[[], Sequence[Step]], *, extra_disk: int = 0, advice: str = ""
+        self,
+        build: Callable[[], Sequence[Step]],
+        record: Record | None = None,
+        *,
+        extra_disk: int = 0,
+        advice: str = "",
     ) -> Sequence[Step]:
         """Make the files of the steps that `build` returns, and return those steps.
 
-        `extra_disk` is what the caller will write afterwards; `advice` is for a slow job.
+        The record is saved once the job is known to fit. `extra_disk` is what the caller will
+        write afterwards, and `advice` is for a slow job.
         """
         for _ in range(ATTEMPTS - 1):
             try:
-                return self._run(build(), extra_disk, advice)
+                return self._run(build(), record, extra_disk, advice)
             except DamageError as damage:  # planning again will find the file and replace it
                 self.report.warn(f"{damage}; looking over the work folder again")
-        return self._run(build(), extra_disk, advice)
+        return self._run(build(), record, extra_disk, advice)
 
     def _is_done(self, step: Step) -> bool:
         path = self.folder.path / step.file.name
@@ -106,23 +105,21 @@ class Engine:
             return ThisProcess(self.folder.path)
         return Processes(self.folder.path, self.jobs)  # even one: signals need not wait for GMP
 
-    def _save_record(self) -> None:
-        if self._record:
-            self._record.save(self.folder.path)
-            self.resumable = True
-
-    def _run(self, targets: Sequence[Step], extra_disk: int, advice: str) -> Sequence[Step]:
+    def _run(
+        self, targets: Sequence[Step], record: Record | None, extra_disk: int, advice: str
+    ) -> Sequence[Step]:
         pending = ordered(targets, self._is_done)
         work, to_do = seconds(pending), set(pending)
-        if self.settings.cluster is not None:
-            self._save_record()  # so that a job which finds no cluster can be resumed without one
+        if record and self.settings.cluster is not None:  # resumable even if nothing answers
+            self.record = record.save(self.folder.path)
         with closing(self._workers(work)) as workers:
             schedule = Schedule(targets, lambda step: step not in to_do, workers.slots)
             budget = workers.budget(schedule.largest)
             if self.settings.cluster is None:
                 budget = min(budget, schedule.thrifty_memory(workers.slots))
             limits.require_disk(self.folder.path, schedule.disk() + extra_disk)
-            self._save_record()
+            if record:
+                self.record = record.save(self.folder.path)
             if work > SLOW_JOB and advice:
                 self.report.slow(work / min(workers.slots, len(schedule.tasks)), advice)
             with self.report.progress(schedule.everything, schedule.steps):
@@ -176,3 +173,12 @@ class Engine:
         durable.commit(task.draft(self.folder.path), self.folder.path / task.result.file.name)
         self._remove(schedule.finish(task))
         self.report.finished(task.steps, timings)
+
+
+@contextmanager
+def quiet_engine(folder: str | os.PathLike[str] | None, jobs: int | None) -> Iterator[Engine]:
+    """For the Python API: in the folder given, or in a temporary one."""
+    from tempfile import TemporaryDirectory
+
+    with TemporaryDirectory(prefix="arccot-") if folder is None else nullcontext(folder) as path:
+        yield Engine(Settings(Path(path), jobs), Report(quiet=True))

@@ -38,11 +38,16 @@ def check_writable(path: Path, what: str) -> None:
 
 
 class Folder:
-    def __init__(self, path: Path, report: Report) -> None:
-        self.path, self.report = path, report
+    """At a `glance`, files are judged by their headers and none is moved."""
+
+    def __init__(self, path: Path, report: Report, *, glance: bool = False) -> None:
+        self.path, self.report, self.glance = path, report, glance
 
     def set_aside(self, path: Path, reason: object) -> None:
         """Move a bad file where no job will look for it."""
+        if self.glance:
+            self.report.warn(str(reason))
+            return
         place = self.path / "damaged"
         with writing(place), suppress(FileNotFoundError):  # another program may have been first
             durable.make_folder(place)
@@ -102,10 +107,10 @@ class Folder:
             room.parent.rmdir()
         os.close(lock)
 
-    def clear(self, rooms: Iterable[str]) -> None:
+    def clear(self, rooms: Iterable[str], *, keep_record: bool = False) -> None:
         """Empty claimed rooms. A record goes last, so that a cut here leaves no orphans."""
         with writing(self.path):
             files = [file for room in rooms for file in (self.path / room).iterdir()]
             for file in sorted(files, key=lambda file: file.name == RECORD):
-                if file.name != _LOCK:
+                if file.name != _LOCK and not (keep_record and file.name == RECORD):
                     file.unlink(missing_ok=True)

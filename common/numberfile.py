@@ -24,9 +24,7 @@ _CHUNK = 1 << 20
 Header: TypeAlias = Mapping[str, Any]
 
 
-def encode(
-    about: Header, numbers: Sequence[mpz] = (), length: int = 0
-) -> list[bytes | memoryview]:
+def encode(about: Header, numbers: Sequence[mpz] = (), length: int = 0) -> list[bytes | memoryview]:
     """A file's contents, in parts. Each number takes at least `length` bytes."""
     bodies = [limbs.as_bytes(n, max(length, (n.bit_length() + 31) // 32 * 4)) for n in numbers]
     digest = hashlib.sha256()

@@ -26,7 +26,7 @@ class Record:
         digest = hashlib.sha256(json.dumps(self.subject, sort_keys=True).encode()).hexdigest()
         return room_of(f"{self.program}-{self.digits}-{digest[:12]}")
 
-    def save(self, folder: Path) -> None:
+    def save(self, folder: Path) -> Path:
         path = folder / self.room / RECORD
         if path.exists():
             with suppress(DamageError):
@@ -34,6 +34,7 @@ class Record:
         drafted = path.with_suffix(".draft")
         durable.draft(drafted, numberfile.encode({"kind": "job", **vars(self)}))
         durable.commit(drafted, path)
+        return path
 
 
 def load(path: Path) -> Record:

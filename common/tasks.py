@@ -39,7 +39,9 @@ class Recipe(NamedTuple):
             values[call.file] = call.run(*(n for file in call.inputs for n in values[file]))
             timings[call.phase] = timings.get(call.phase, 0) + time.perf_counter() - start
             uses.subtract(call.inputs)
-            values = {file: value for file, value in values.items() if uses[file] or file == call.file}
+            values = {
+                file: value for file, value in values.items() if uses[file] or file == call.file
+            }
         return values[self.calls[-1].file]
 
     def perform(

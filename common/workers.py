@@ -82,7 +82,11 @@ class Processes(ThisProcess):
         ours, theirs = multiprocessing.Pipe()
         # Forking saves a tenth of a second, but is safe only on Linux and without threads.
         can_fork = sys.platform == "linux" and threading.active_count() == 1
-        context = multiprocessing.get_context("fork") if can_fork else multiprocessing.get_context("spawn")
+        context = (
+            multiprocessing.get_context("fork")
+            if can_fork
+            else multiprocessing.get_context("spawn")
+        )
         process = context.Process(target=_serve, args=(theirs, os.getpid()), daemon=True)
         held = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM})
         try:
@@ -108,7 +112,9 @@ class Processes(ThisProcess):
         from multiprocessing.connection import wait
 
         ready = wait(list(self._busy), timeout)
-        return [(self._busy.pop(pipe), self._answer(pipe)) for pipe in [*self._busy] if pipe in ready]
+        return [
+            (self._busy.pop(pipe), self._answer(pipe)) for pipe in [*self._busy] if pipe in ready
+        ]
 
     def _answer(self, pipe: "Connection") -> Timings | Error:
         try:

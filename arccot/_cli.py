@@ -1,0 +1,126 @@
+"""The `arccot` command."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from arccot import _cotangent, _quotient, _verify
+from arccot._job import Job
+from arccot._methods import Method, Way
+from arccot._series import Series, SeriesName
+from common import command, decimals, numberfile, stdout
+from common.command import DEFAULT_FOLDER, ClusterAddress, Digits, Dir, Jobs, Quiet, Version
+from common.errors import CheckError, DamageError
+from common.report import say
+from common.units import parse_digits, plural
+
+SeriesOption = Annotated[SeriesName, typer.Option(help="auto takes the faster that converges.")]
+MethodOption = Annotated[Method, typer.Option(help="classic and taylor are slow witnesses.")]
+
+
+def compute(
+    digits: Digits,
+    cotangents: Annotated[
+        list[str], typer.Argument(metavar="COT...", help="At least 1: 239, 2513489/2, 5.5.")
+    ],
+    series: SeriesOption = SeriesName.AUTO,
+    method: MethodOption = Method.SPLIT,
+    keep: Annotated[
+        bool, typer.Option("--keep", help="Keep the stripped numerator and denominator.")
+    ] = False,
+    folder: Dir = DEFAULT_FOLDER,
+    jobs: Jobs = None,
+    cluster: ClusterAddress = None,
+    quiet: Quiet = False,
+    _version: Version = False,
+) -> None:
+    """Compute arccot(COT) to DIGITS decimals as quotient files, and print their paths.
+
+    \b
+    Examples:
+      arccot 1M 239
+      arccot 10M 107 1710 2513489/2 --dir quotients
+      arccot 1000 5 --method classic --keep
+
+    \b
+    Other commands, each with its own --help:
+      arccot show FILE             print a quotient in decimal
+      arccot verify FILE...        recompute quotients and compare
+      arccot stats COT --terms T   show the common primes of a sum
+    """
+    parsed = tuple(map(_cotangent.parse, cotangents))
+    job = Job(parse_digits(digits), parsed, Way(series, method), keep)
+    job.deliver(command.engine(folder, jobs, cluster, quiet))
+
+
+def show(
+    file: Annotated[Path, typer.Argument(metavar="FILE", readable=False)], quiet: Quiet = False
+) -> None:
+    """Print a quotient's value on stdout and its header on stderr.
+
+    \b
+    Example:
+      arccot show arccot-files/239-1000.quotient
+    """
+    spec = _quotient.examine(file)
+    with numberfile.opened(file) as reader:
+        if not quiet:
+            fields = {**spec.header(), "bytes": spec.length, "sha256": reader.header["sha256"]}
+            say("\n".join(f"{name:<10} {value}" for name, value in fields.items()))
+        (value,) = reader.numbers()
+    text = decimals.convert(value, spec.bits, spec.digits)
+    stdout.write([b"%d." % (value >> spec.bits), text, b"\n"])
+
+
+def verify(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", readable=False)],
+    folder: Dir = DEFAULT_FOLDER,
+    jobs: Jobs = None,
+    cluster: ClusterAddress = None,
+    quiet: Quiet = False,
+) -> None:
+    """Recompute quotients by the other series and compare. The files are left as they are.
+
+    \b
+    Example:
+      arccot verify arccot-files/*.quotient
+    """
+    engine, sound = command.engine(folder, jobs, cluster, quiet), {}
+    for file in files:
+        try:
+            sound[file] = _quotient.examine(file)
+        except DamageError as damage:
+            stdout.lines([str(damage)])
+    bad = len(set(files)) - len(sound)
+    for file, spec in sound.items():
+        fault = _verify.verdict(engine, file, spec)
+        how = f"{_verify.other_series(spec.cotangent).title()}'s series"
+        right = f"{file}: ok, {_cotangent.label(spec.cotangent)} to {spec.digits:,} digits by {how}"
+        stdout.lines([fault or right])
+        bad += fault is not None
+    if bad:
+        raise CheckError(f"{plural(bad, 'file')} failed; move or delete what failed, and recompute")
+
+
+def stats(
+    cotangent: Annotated[str, typer.Argument(metavar="COT")],
+    terms: Annotated[int, typer.Option(min=1, metavar="T", help="How many terms to sum.")],
+    series: Annotated[
+        SeriesName, typer.Option(help="The rule was observed on Euler's, so auto takes that.")
+    ] = SeriesName.AUTO,
+) -> None:
+    """Show the primes common to the numerator and denominator of the first T terms.
+
+    \b
+    Example:
+      arccot stats 239 --terms 6545
+    """
+    from arccot import _stats
+
+    name = SeriesName.EULER if series is SeriesName.AUTO else series
+    stdout.lines(_stats.report(Series.choose(_cotangent.parse(cotangent), name), terms))
+
+
+def main() -> None:
+    command.run("arccot", compute, {"show": show, "verify": verify, "stats": stats})

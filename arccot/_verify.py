@@ -1,0 +1,68 @@
+"""Find quotients whose checksum is good and whose value is not, by computing them another way."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from pathlib import Path
+
+from arccot._methods import Way
+from arccot._quotient import Spec
+from arccot._series import Series, SeriesName
+from common import numberfile
+from common.engine import Engine
+from common.folder import room_of
+from common.steps import Step
+from common.units import digits_in
+
+_GREGORY_FROM = Fraction(9, 8)  # nearer 1 than this, Gregory's series needs too many terms
+_FIRST_TRY, _GROWTH = 30_000, 30  # digits; short tries find an early fault at 3% more work
+
+
+def other_series(cotangent: Fraction) -> SeriesName:
+    """The series that `auto` passes over, unless it barely converges."""
+    if Series.choose(cotangent, SeriesName.AUTO).is_euler and cotangent >= _GREGORY_FROM:
+        return SeriesName.GREGORY
+    return SeriesName.EULER
+
+
+def _room(spec: Spec) -> str:
+    """Apart from the quotient's own, which may hold an interrupted job's snapshots."""
+    return room_of(f"verify-{spec.stem}")
+
+
+def faults(engine: Engine, files: Mapping[Path, Spec], digits: int) -> dict[Path, int]:
+    """Recompute the files as far as `digits`, or to their ends.
+
+    Returns the decimal place near which each wrong file first goes wrong.
+    """
+    tops = {spec: Spec(spec.cotangent, min(max(1, digits), spec.digits)) for spec in files.values()}
+
+    def build() -> list[Step]:
+        return [
+            Way(other_series(spec.cotangent)).steps(top, "recomputed", room=_room(spec))[0]
+            for spec, top in tops.items()
+        ]
+
+    wrong = {}
+    with engine.rooms([_room(spec) for spec in tops]):
+        fresh = dict(zip(tops, engine.run(build), strict=True))
+        for path, spec in files.items():
+            with numberfile.opened(path) as file:
+                error = file.numbers(keep=tops[spec].length)[0] - engine.load(fresh[spec])[0]
+            if error:
+                wrong[path] = digits_in(max(0, tops[spec].bits - error.bit_length())) + 1
+    return wrong
+
+
+def verdict(engine: Engine, path: Path, spec: Spec) -> str | None:
+    """What is wrong with a file's value, if anything."""
+    ladder = [spec.digits]
+    while ladder[0] > _FIRST_TRY:
+        ladder.insert(0, ladder[0] // _GROWTH)
+    for digits in ladder:
+        if wrong := faults(engine, {path: spec}, digits):
+            return describe(path, wrong[path])
+    return None
+
+
+def describe(path: Path, place: int) -> str:
+    return f"{path} has a good checksum but a wrong value, from about decimal {place:,}"

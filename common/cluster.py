@@ -1,0 +1,235 @@
+"""Tasks on a Dask cluster. Files go out from the work folder and come back to it.
+
+Nothing is left on a worker between tasks, so losing one costs only what it was doing.
+"""
+
+import io
+import os
+import pickle
+import queue
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from common import __version__, durable, limits, numberfile, tasks
+from common.errors import DamageError, Error, InputError, ResourceError
+from common.report import Report
+from common.steps import File
+from common.tasks import Task, Timings
+from common.units import show_bytes
+from common.workers import Outcome, WorkerLostError
+
+ANSWER_SECONDS = 10  # to connect
+PATIENCE = "ARCCOT_CLUSTER_WAIT"  # seconds without a worker, or without word from the scheduler
+DEFAULT_PATIENCE = 30
+_ROLL_CALL_SECONDS = 1
+
+
+def _remote() -> Callable[..., Any]:
+    """The function that workers run. Being nested, it travels by value: so the scheduler needs
+    none of our code, and a worker with other code, or none, can still say so."""
+
+    def run(version: str, recipe: bytes = b"", *contents: bytes) -> Any:
+        try:
+            import common
+
+            found = getattr(common, "__version__", "none")
+        except ImportError:
+            found = "none"
+        if found != version:
+            return found
+        if not recipe:
+            return None
+        import gmpy2
+
+        from common.errors import Error
+
+        try:
+            with gmpy2.context(allow_release_gil=True):  # or a long product stops the heartbeat
+                return pickle.loads(recipe).perform_on(contents)
+        except Error as error:
+            return error
+
+    return run
+
+
+def _patience() -> float:
+    try:
+        return float(os.environ.get(PATIENCE) or DEFAULT_PATIENCE)
+    except ValueError:
+        raise InputError(f"{PATIENCE} must be a number of seconds") from None
+
+
+class Cluster:
+    def __init__(self, folder: Path, address: str, report: Report) -> None:
+        self.folder, self.address, self._report = folder, address, report
+        self._patience = _patience()
+        self._run = _remote()
+        self._workers: dict[str, Any] = {}
+        self._running: dict[Any, Task] = {}
+        self._done: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._asked = self._staffed = time.monotonic()
+        self.slots = 0
+        self._client = _connect(address)
+        try:
+            self._roll_call()
+            if not self._workers:
+                report.note(f"Waiting up to {self._patience:g} s for workers at {address}")
+            while not self._workers:
+                time.sleep(0.2)
+                self._roll_call()
+        except BaseException:
+            self.close()
+            raise
+
+    @contextmanager
+    def _talking(self) -> Iterator[None]:
+        """Dask reports a lost scheduler through many kinds of exception."""
+        try:
+            yield
+        except Error:
+            raise
+        except Exception as error:
+            raise ResourceError(
+                f"lost the scheduler at {self.address} ({type(error).__name__})"
+            ) from None
+
+    def _ask(self, question: Callable[..., Any], *args: Any, **options: Any) -> Any:
+        timeout = max(self._patience, ANSWER_SECONDS)
+        return self._client.sync(question, *args, callback_timeout=timeout, **options)
+
+    def _roll_call(self) -> None:
+        with self._talking():
+            if self._client.status != "running":
+                raise ConnectionError
+            workers = self._ask(self._client.scheduler.identity, n_workers=-1)["workers"]
+            if new := [name for name in workers if name not in self._workers]:
+                versions = self._ask(
+                    self._client.run, self._run, __version__, workers=new, on_error="ignore"
+                )
+                for name, version in versions.items():
+                    if version is not None:
+                        raise _refusal(f"the worker {name}", version)
+        self._workers, self._asked = workers, time.monotonic()
+        # One more than can run, so that a worker's next task travels while it computes.
+        self.slots = 1 + sum(worker["nthreads"] for worker in workers.values())
+        if workers:
+            self._staffed = self._asked
+        elif self._asked - self._staffed > self._patience:
+            raise ResourceError(
+                f"the cluster at {self.address} has had no workers for {self._patience:g} s"
+                f" (set {PATIENCE} to wait longer)"
+            )
+
+    def budget(self, largest: int) -> float:
+        sizes = [worker["memory_limit"] or float("inf") for worker in self._workers.values()]
+        if largest > max(sizes):
+            raise ResourceError(
+                f"this job needs a worker with about {show_bytes(largest)} of memory, and the"
+                f" largest has {show_bytes(max(sizes))}"
+            )
+        # A task's files, which pass through here, take well under half of its memory.
+        limits.require("memory", largest / 2, limits.free_memory())
+        return 2 * limits.free_memory()
+
+    def _contents(self, file: File) -> bytes:
+        path = self.folder / file.name
+        with suppress(OSError):
+            if not file.length or path.stat().st_size < 2 * file.length + 4096:
+                return path.read_bytes()  # the worker checks it
+        numbers = tasks.load(self.folder, file)  # the top of a much longer quotient
+        return b"".join(numberfile.encode(file.header, numbers, file.length or 0))
+
+    def start(self, task: Task) -> None:
+        recipe = task.recipe()
+        contents = [self._contents(file) for file in recipe.sources]
+        roomy = [
+            n for n, w in self._workers.items() if not 0 < (w["memory_limit"] or 0) < task.memory
+        ]
+        with self._talking():
+            future = self._client.submit(
+                self._run,
+                __version__,
+                pickle.dumps(recipe),
+                *contents,
+                key=f"{task.result.phase}-{os.urandom(8).hex()}",
+                workers=roomy if 0 < len(roomy) < len(self._workers) else None,
+                allow_other_workers=0 < len(roomy) < len(self._workers),
+            )
+            future.add_done_callback(self._done.put)
+        self._running[future] = task
+
+    def collect(self, timeout: float) -> list[Outcome]:
+        if time.monotonic() - self._asked > _ROLL_CALL_SECONDS:
+            self._roll_call()
+        try:
+            future = self._done.get(timeout=timeout)
+        except queue.Empty:
+            return []
+        task = self._running.pop(future)
+        try:
+            return [(task, self._land(task, future))]
+        except Error as error:
+            return [(task, error)]
+        finally:
+            future.release()
+
+    def _land(self, task: Task, future: Any) -> Timings:
+        try:
+            answer = future.result(timeout=self._patience + task.result.cost.size / 1e6)
+        except Exception as error:
+            self._roll_call()  # raises if it is the scheduler that has gone
+            raise WorkerLostError(f"a worker failed ({type(error).__name__})") from None
+        if isinstance(answer, str):
+            raise _refusal("a worker", answer)
+        if isinstance(answer, Error):
+            raise answer
+        contents, timings = answer
+        file = task.result.file
+        try:
+            file.read(numberfile.Reader(io.BytesIO(contents), file.name), only_check=True)
+        except DamageError:
+            raise WorkerLostError("a worker sent a damaged result") from None
+        durable.draft(task.draft(self.folder), [contents], read_only=file.about is not None)
+        return Timings(timings)
+
+    def close(self) -> None:
+        with suppress(Exception):
+            self._client.close(timeout=2)
+
+
+def _refusal(worker: str, version: str) -> Error:
+    has = "does not have comppi installed" if version == "none" else f"has comppi {version}"
+    return ResourceError(f"refusing {worker}: it {has}, and this is version {__version__}")
+
+
+def _connect(address: str) -> Any:
+    import logging
+    import warnings
+
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            "--cluster needs Dask: install the extra, with `pip install '.[cluster]'` in the"
+            " checkout, or `pip install distributed`"
+        ) from None
+    if not address.strip():  # Dask would start a cluster of its own, and open ports
+        raise InputError("--cluster needs a scheduler's address, such as tcp://HOST:8786")
+    # We report its failures ourselves, in a line each, and we mean to send large messages.
+    for name in ("distributed", "tornado", "asyncio"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
+    warnings.filterwarnings("ignore", module="distributed")
+    try:
+        client: Any = Client
+        return client(address, timeout=ANSWER_SECONDS, set_as_default=False)
+    except (ValueError, TypeError) as error:
+        raise InputError(f"cannot use the cluster address {address!r}: {error}") from None
+    except Exception as error:
+        cause = error.__cause__ or error
+        raise ResourceError(
+            f"no scheduler answered at {address} within {ANSWER_SECONDS} s"
+            f" ({str(cause).rpartition('>: ')[2] or type(cause).__name__})"
+        ) from None

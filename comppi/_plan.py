@@ -1,0 +1,69 @@
+"""Share the missing quotients among machines, and estimate what a job will take."""
+
+import shlex
+from collections.abc import Iterator, Sequence
+
+from arccot._cotangent import label
+from arccot._quotient import Spec
+from common import costs
+from common.folder import Folder
+from common.schedule import Schedule
+from common.steps import Step, ordered, seconds
+from common.units import plural, show_bytes, show_seconds
+from comppi._job import Job
+
+
+def share(work: dict[Spec, float], machines: int) -> list[list[Spec]]:
+    """The dearest first, each to the machine with least to do: within 4/3 of the best."""
+    shares: list[list[Spec]] = [[] for _ in range(min(machines, len(work)))]
+    for spec in sorted(work, key=lambda spec: -work[spec]):
+        min(shares, key=lambda specs: sum(work[each] for each in specs)).append(spec)
+    return shares
+
+
+def _estimate(targets: Sequence[Step], given: set[Step], jobs: int, disk: int = 0) -> str:
+    schedule = Schedule(targets, lambda step: step.run is None or step in given, jobs)
+    memory = (
+        min(schedule.thrifty_memory(jobs), jobs * schedule.largest) + (jobs + 1) * costs.PROCESS
+    )
+    disk += schedule.disk()
+    time = show_seconds(schedule.simulate(jobs, lambda task: task.seconds))
+    return f"about {time}, {show_bytes(memory)} of memory, {show_bytes(disk)} of disk"
+
+
+def plan(job: Job, folder: Folder, machines: int, jobs: int) -> tuple[list[str], Iterator[str]]:
+    """A command for each machine, and remarks."""
+    quotients = job.quotients(folder)
+    work = {spec: seconds(ordered([step])) for spec, step in quotients.items() if step.run}
+    shares = share(work, machines)
+
+    def longest(count: int) -> float:
+        return max(sum(work[spec] for spec in specs) for specs in share(work, count))
+
+    def remarks() -> Iterator[str]:
+        yield f"Estimates for {plural(jobs, 'core')} a machine:"
+        for number, specs in enumerate(shares, 1):
+            names = " ".join(label(spec.cotangent) for spec in specs)
+            yield f"  machine {number}, {names}: {_estimate([quotients[s] for s in specs], set(), jobs)}"
+        last = _estimate(job.graph(folder, quotients), set(quotients.values()), jobs, job.digits)
+        yield f"  then comppi, to combine and emit: {last}"
+        if there := [label(spec.cotangent) for spec in quotients if spec not in work]:
+            yield f"Already in {folder.path}: {' '.join(there)}"
+        if not work:
+            yield "No quotient is missing, so more machines will not help."
+            return
+        enough = next(n for n in range(1, len(work) + 1) if longest(n) <= longest(len(work)))
+        if machines >= enough:
+            yield (
+                f"More than {plural(enough, 'machine')} will not help: {label(shares[0][0].cotangent)}"
+                " alone takes that long. Only --cluster can spread one cotangent."
+            )
+        yield f"Copy the quotient files into {folder.path}, then run comppi."
+
+    commands = [
+        shlex.join(
+            ["arccot", str(specs[0].digits), *(str(s.cotangent) for s in specs), *job.way.flags]
+        )
+        for specs in shares
+    ]
+    return commands, remarks()

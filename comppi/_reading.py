@@ -1,0 +1,57 @@
+"""From IDENTITY arguments to identities."""
+
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+
+from common.errors import CheckError, InputError
+from comppi import _forms, _proof, _text
+from comppi._catalogue import CATALOGUE, DEFAULT
+from comppi._identity import Identity
+
+LARGEST_FILE = 16_000_000
+
+
+def named(name: str) -> list[Identity]:
+    found = list(_forms.identities("\n".join(CATALOGUE[name].equations), name))
+    return found if found[1:] else [replace(found[0], name=name)]
+
+
+def read(arguments: Sequence[str | os.PathLike[str]]) -> Iterator[Identity]:
+    """A file that exists comes before a catalogue name."""
+    for source in map(os.fspath, arguments):
+        name = source.lower().replace("\u00f8", "o")
+        if name in CATALOGUE and not os.path.isfile(source):
+            yield from named(name)
+        elif source == "-" or os.path.lexists(source):
+            yield from _forms.identities(_text.read(source, LARGEST_FILE), _text.name_of(source))
+        else:
+            from difflib import get_close_matches
+
+            hints = [f"did you mean {near}?" for near in get_close_matches(name, CATALOGUE, 1)]
+            hints += ["put an equation in a file, or pipe it to -"] * (
+                "=" in source or "[" in source
+            )
+            raise InputError(
+                f"{source}: no such file, and no such name in the catalogue;"
+                f" {hints[0] if hints else 'see `comppi list`'}"
+            )
+
+
+def for_run(arguments: Sequence[str | os.PathLike[str]]) -> tuple[Identity, ...]:
+    """One identity or two, proved."""
+    found = tuple(islice(read(arguments), 3)) if arguments else tuple(named(DEFAULT))
+    if found[2:]:
+        raise InputError(f"a run takes one identity or two, and {found[2].name} is a third")
+    return proved(found)
+
+
+def proved(identities: tuple[Identity, ...]) -> tuple[Identity, ...]:
+    for identity in identities:
+        if not _proof.is_true(identity):
+            raise CheckError(
+                f"{identity.name}: this identity is false: {_proof.how_far_off(identity)}\n"
+                f"It was read as {identity}"
+            )
+    return identities

@@ -1,0 +1,54 @@
+"""Find interrupted jobs, and see how far they got."""
+
+from pathlib import Path
+
+import arccot._job
+import comppi._job
+from common import records
+from common.command import quoted
+from common.errors import DamageError, InputError
+from common.folder import Folder
+from common.steps import Step, ordered, seconds
+
+Job = arccot._job.Job | comppi._job.Job
+_PROGRAMS: dict[str, type[Job]] = {"arccot": arccot._job.Job, "comppi": comppi._job.Job}
+
+
+def _room(record: Path, folder: Folder) -> str:
+    return str(record.parent.relative_to(folder.path))
+
+
+def find(folder: Folder, digits: int | None) -> list[Path]:
+    """The records of the jobs, oldest first; but last those that are running now."""
+    found = [
+        path for path in records.find(folder.path) if digits in (None, records.named_by(path)[1])
+    ]
+    return sorted(found, key=lambda path: folder.is_busy(_room(path, folder)))
+
+
+def load(path: Path, folder: Folder) -> Job:
+    try:
+        record = records.load(path)
+        return _PROGRAMS[record.program].from_record(record, folder.path)
+    except DamageError as damage:
+        problem = str(damage)
+    except (KeyError, TypeError):
+        problem = f"{path} is damaged: it describes no job"
+    program, digits = records.named_by(path)
+    raise InputError(
+        f"{problem}. Rerun the command that began this job, `{quoted([program, digits], folder.path)}"
+        " ...` with the same other arguments; it will reuse the snapshots"
+    )
+
+
+def progress(job: Job, record: Path, folder: Folder) -> str:
+    """The share of the work done, by the files that are there; no checksum is read."""
+
+    def done(step: Step) -> bool:
+        return step.run is None or (folder.path / step.file.name).exists()
+
+    whole = seconds(ordered(job.targets(Folder(folder.path / "nothing", folder.report))))
+    pending = ordered(job.targets(Folder(folder.path, folder.report, glance=True)), done)
+    state = "running" if folder.is_busy(_room(record, folder)) else "stopped"
+    following = f"{pending[0].subject} {pending[0].phase}" if pending else "the output"
+    return f"{max(0, 1 - seconds(pending) / whole):.0%} done, {state} at {following}"
