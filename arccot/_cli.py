@@ -1,41 +1,44 @@
 """The `arccot` command."""
 
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
 
 from arccot import _cotangent, _quotient, _verify
 from arccot._job import Job
 from arccot._methods import Method, Way
 from arccot._series import Series, SeriesName
 from common import command, decimals, numberfile, stdout
-from common.command import DEFAULT_FOLDER, ClusterAddress, Digits, Dir, Jobs, Quiet, Version
+from common.engine import Engine
 from common.errors import CheckError, DamageError
 from common.report import say
-from common.units import parse_digits, plural
+from common.units import plural
 
-SeriesOption = Annotated[SeriesName, typer.Option(help="auto takes the faster that converges.")]
-MethodOption = Annotated[Method, typer.Option(help="classic and taylor are slow witnesses.")]
+series_option = command.choice(
+    "--series", "series", SeriesName.AUTO, "auto takes the faster that converges."
+)
+method_option = command.choice(
+    "--method", "method", Method.SPLIT, "classic and taylor are slow, independent witnesses."
+)
 
 
+@command.digits
+@click.argument("cotangents", metavar="COT...", nargs=-1, required=True)
+@series_option
+@method_option
+@click.option("--keep", is_flag=True, help="Keep the stripped numerator and denominator.")
+@command.with_engine
 def compute(
-    digits: Digits,
-    cotangents: Annotated[
-        list[str], typer.Argument(metavar="COT...", help="At least 1: 239, 2513489/2, 5.5.")
-    ],
-    series: SeriesOption = SeriesName.AUTO,
-    method: MethodOption = Method.SPLIT,
-    keep: Annotated[
-        bool, typer.Option("--keep", help="Keep the stripped numerator and denominator.")
-    ] = False,
-    folder: Dir = DEFAULT_FOLDER,
-    jobs: Jobs = None,
-    cluster: ClusterAddress = None,
-    quiet: Quiet = False,
-    _version: Version = False,
+    digits: int,
+    cotangents: tuple[str, ...],
+    series: SeriesName,
+    method: Method,
+    keep: bool,
+    engine: Engine,
 ) -> None:
     """Compute arccot(COT) to DIGITS decimals as quotient files, and print their paths.
+
+    DIGITS is like 1000, 1e6 or 2.5M. COT is any rational of at least 1: 239, 2513489/2, 5.5.
 
     \b
     Examples:
@@ -50,13 +53,12 @@ def compute(
       arccot stats COT --terms T   show the common primes of a sum
     """
     parsed = tuple(map(_cotangent.parse, cotangents))
-    job = Job(parse_digits(digits), parsed, Way(series, method), keep)
-    job.deliver(command.engine(folder, jobs, cluster, quiet))
+    Job(digits, parsed, Way(series, method), keep).deliver(engine)
 
 
-def show(
-    file: Annotated[Path, typer.Argument(metavar="FILE", readable=False)], quiet: Quiet = False
-) -> None:
+@click.argument("file", type=command.PATH)
+@command.quiet
+def show(file: Path, quiet: bool) -> None:
     """Print a quotient's value on stdout and its header on stderr.
 
     \b
@@ -73,20 +75,16 @@ def show(
     stdout.write([b"%d." % (value >> spec.bits), text, b"\n"])
 
 
-def verify(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", readable=False)],
-    folder: Dir = DEFAULT_FOLDER,
-    jobs: Jobs = None,
-    cluster: ClusterAddress = None,
-    quiet: Quiet = False,
-) -> None:
+@click.argument("files", metavar="FILE...", type=command.PATH, nargs=-1, required=True)
+@command.with_engine
+def verify(files: tuple[Path, ...], engine: Engine) -> None:
     """Recompute quotients by the other series and compare. The files are left as they are.
 
     \b
     Example:
       arccot verify arccot-files/*.quotient
     """
-    engine, sound = command.engine(folder, jobs, cluster, quiet), {}
+    sound = {}
     for file in files:
         try:
             sound[file] = _quotient.examine(file)
@@ -103,13 +101,10 @@ def verify(
         raise CheckError(f"{plural(bad, 'file')} failed; move or delete what failed, and recompute")
 
 
-def stats(
-    cotangent: Annotated[str, typer.Argument(metavar="COT")],
-    terms: Annotated[int, typer.Option(min=1, metavar="T", help="How many terms to sum.")],
-    series: Annotated[
-        SeriesName, typer.Option(help="The rule was observed on Euler's, so auto takes that.")
-    ] = SeriesName.AUTO,
-) -> None:
+@click.argument("cotangent", metavar="COT")
+@click.option("--terms", type=click.IntRange(1), required=True, metavar="T", help="Terms to sum.")
+@command.choice("--series", "series", SeriesName.AUTO, "auto is Euler's, where the rule was found.")
+def stats(cotangent: str, terms: int, series: SeriesName) -> None:
     """Show the primes common to the numerator and denominator of the first T terms.
 
     \b
@@ -122,5 +117,5 @@ def stats(
     stdout.lines(_stats.report(Series.choose(_cotangent.parse(cotangent), name), terms))
 
 
-def main() -> None:
-    command.run("arccot", compute, {"show": show, "verify": verify, "stats": stats})
+def main() -> int:
+    return command.run("arccot", compute, show, verify, stats)

@@ -28,11 +28,11 @@ def divide(
 ) -> tuple[mpz, mpz]:
     """Extend a quotient of `bits` fractional bits from `start` bits to `stop`, `width` at a time.
 
-    Begin with a quotient of 0 and the numerator, which must not exceed the denominator, as remainder.
+    Begin with 0 as the quotient and the numerator, at most the denominator, as the remainder.
     """
 
     def cut(done: int) -> int:
-        return max(0, denominator.bit_length() - (bits - done) - GUARD)
+        return max(0, int(denominator.bit_length()) - (bits - done) - GUARD)
 
     factor = Factor(inverse)
     dropped = cut(start - width) if start else 0

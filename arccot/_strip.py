@@ -1,4 +1,4 @@
-"""Strip the primes that a range of terms is known to have in common. docs/mathematics.md says why."""
+"""Strip the primes known to be common to a range of terms; docs/mathematics.md says why."""
 
 from bisect import bisect_right
 from itertools import compress
@@ -34,26 +34,25 @@ def multiplicity(p: int, terms: int, *, from_start: bool = False) -> int:
 def common_factor(terms: int, stripped: int = 1, *, from_start: bool = False) -> mpz:
     """What is still common to `terms` terms once each run of `stripped` has lost its own."""
 
-    def exponent(p: int) -> int:
-        whole = multiplicity(p, terms, from_start=from_start)
-        return whole - terms // stripped * multiplicity(p, stripped)
+    def counts(p: int) -> tuple[int, int]:
+        """Negated, so that both rise with p and a run of equal ones can be found by bisection."""
+        return -multiplicity(p, terms, from_start=from_start), -multiplicity(p, stripped)
 
     primes = odd_primes(2 * terms // 3 + 1)
-    # Among primes past `stripped`, the exponent only falls, so equal ones are found by bisection.
-    few = bisect_right(primes, max(stripped // 2, isqrt(2 * terms)))
     by_exponent: dict[int, list[int]] = {}
-    for p in primes[:few]:
-        by_exponent.setdefault(exponent(p), []).append(p)
-    while few < len(primes):
-        shared = exponent(primes[few])
-        end = bisect_right(primes, -shared, lo=few, key=lambda p: -exponent(p))
-        by_exponent.setdefault(shared, []).extend(primes[few:end])
-        few = end
+    start = 0
+    while start < len(primes):
+        whole, part = counts(primes[start])
+        reach = min(len(primes), start + 1 + 2 * start // (1 - whole))  # runs are rarely longer
+        end = bisect_right(primes, (whole, part), start + 1, reach, key=counts)
+        by_exponent.setdefault(terms // stripped * part - whole, []).extend(primes[start:end])
+        start = end
 
     runs = {count: product(run) for count, run in by_exponent.items() if count}
     result = mpz(1)
     for bit in reversed(range(max(runs, default=0).bit_length())):
-        result = mul(mul(result, result), product([runs[n] for n in runs if n >> bit & 1]))
+        chosen = [runs[count] for count in runs if count >> bit & 1]
+        result = mul(mul(result, result), product(chosen, at_once=1))
     return result
 
 

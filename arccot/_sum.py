@@ -17,10 +17,11 @@ from gmpy2 import f_mod_2exp, mpz, pack
 
 from arccot._series import Series
 from arccot._strip import common_factor, strip
-from common.arithmetic import LARGE, Factor, mul, mul_add, power
+from common.arithmetic import Factor, mul, mul_add, power
 
-LONGEST_LEAF = 64  # terms; finite differences cost each term in proportion to this
+LONGEST_LEAF = 80  # terms; finite differences cost each term in proportion to this
 STRIP_EVERY = 5  # levels; each level adds a common bit a term, and stripping costs about a level
+SMALL_MERGE = 25_000  # bits; below this, the calls that reach the kernel cost what it saves
 _WIDEST_DIFFERENCED = 256  # bits of v; past this, a leaf's own products dwarf Python's overhead
 
 
@@ -34,7 +35,7 @@ class Tree:
 
     @classmethod
     def covering(cls, series: Series, terms: int) -> "Tree":
-        """The tree with at least `terms` terms, and at most 1/32 more."""
+        """The tree with at least `terms` terms, and at most 1/40 more."""
         height = ((terms - 1) // LONGEST_LEAF).bit_length()
         return cls(series, -(-terms >> height), height)
 
@@ -47,7 +48,7 @@ class Tree:
         return self.series.ratio.denominator
 
     def strips_at(self, level: int) -> bool:
-        """Leaves are stripped for free; the root is stripped as a fraction, so not just below it."""
+        """Leaves are stripped for free; the root is stripped as a fraction, so none just below."""
         return level % STRIP_EVERY == 0 and (level == 0 or level < self.height - 2)
 
     def factor_at(self, level: int) -> mpz:
@@ -73,7 +74,7 @@ def _extend(values: Sequence[mpz], count: int) -> list[mpz]:
     """`count` values of a polynomial with no negative coefficient, from the first degree + 1.
 
     Its finite differences, packed into one integer, advance with one shift and one sum. They are
-    never negative, and each is below the largest first one times (count + degree)^degree / degree!.
+    never negative, so none exceeds the value at count + degree, and no field overflows.
     """
     differences, row = [], list(values)
     while row:
@@ -122,7 +123,7 @@ def merge(
         u_power = -u_power
     totals, odds, rises = columns[0], columns[1], columns[-1]
     pairs = zip(totals[::2], totals[1::2], odds[::2], odds[1::2], rises[::2], strict=True)
-    if totals[-1].bit_length() < LARGE:  # most merges are so small that a call costs as much
+    if totals[-1].bit_length() < SMALL_MERGE:
         u_power, v_power = u_power << u_shift, v_power << v_shift
         merged = [[t1 * (d2 * v_power) + t2 * (r1 * u_power) for t1, t2, _, d2, r1 in pairs]]
         return merged + [[a * b for a, b in zip(c[::2], c[1::2], strict=True)] for c in columns[1:]]

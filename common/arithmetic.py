@@ -1,5 +1,6 @@
 """Every large product, quotient and power: by the vector kernel if it is there, else by GMP."""
 
+import math
 import os
 from types import ModuleType
 
@@ -113,15 +114,12 @@ def power(base: int, exponent: int) -> mpz:
     return square * base if exponent % 2 else square
 
 
-def product(numbers: list[int]) -> mpz:
-    """The product of many small numbers, by a balanced tree."""
-    if len(numbers) > 64:
-        middle = len(numbers) // 2
-        return mul(product(numbers[:middle]), product(numbers[middle:]))
-    result = mpz(1)
-    for number in numbers:
-        result *= number
-    return result
+def product(numbers: list[int], at_once: int = 16) -> mpz:
+    """The product of many numbers, by a balanced tree with `at_once` of them in a leaf."""
+    if len(numbers) <= at_once:
+        return mpz(math.prod(numbers))
+    middle = len(numbers) // 2
+    return mul(product(numbers[:middle], at_once), product(numbers[middle:], at_once))
 
 
 def shift(number: mpz, places: int) -> mpz:

@@ -29,7 +29,7 @@ class Cost:
 
 def product_seconds(bits: float) -> float:
     """The time for one product of this size."""
-    per_bit = 0.0009e-9 * log2(bits + 2) ** 2.05
+    per_bit: float = 0.0009e-9 * log2(bits + 2) ** 2.05
     return bits * per_bit * (1 if arithmetic.kernel else 3)
 
 

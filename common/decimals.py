@@ -49,7 +49,7 @@ def begin(fraction: mpz, bits: int, count: int) -> tuple[mpz, mpz]:
 
 
 def split(fraction: mpz, count: int, left: int, five: Factor) -> tuple[mpz, mpz]:
-    """Part a centred run after `left` decimals; five is 5^left. The right loses 2^-64 of centring."""
+    """Part a centred run after `left` decimals; five is 5^left. The right drifts by 2^-64."""
     bits = precision(count)
     after = f_mod_2exp(mul(f_mod_2exp(fraction, bits - left), five), bits - left)
     right = after >> bits - left - precision(count - left)

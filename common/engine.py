@@ -41,6 +41,11 @@ class Engine:
         self.jobs = settings.jobs or limits.cores()
         self.record: Path | None = None  # where `resume` would find this job
 
+    def start_afresh(self) -> None:
+        """Forget the last job, before running another."""
+        self.record = None
+        self.report.restart()
+
     @contextmanager
     def rooms(self, rooms: Sequence[str]) -> Iterator[None]:
         """Claim rooms for snapshots, and empty them if the block succeeds or its reader leaves."""

@@ -1,4 +1,4 @@
-"""The work folder: finished files on top, and under `snapshots/` one locked room per piece of work."""
+"""The work folder: finished files on top, and a locked room of snapshots for each piece of work."""
 
 import fcntl
 import os

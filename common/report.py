@@ -32,9 +32,12 @@ def say(text: str) -> None:
 class Report:
     def __init__(self, *, quiet: bool = False) -> None:
         self.quiet = quiet
+        self._bars: Bars | None = None
+        self.restart()
+
+    def restart(self) -> None:
         self.timings: dict[str, float] = defaultdict(float)
         self._start = time.perf_counter()
-        self._bars: Bars | None = None
 
     def note(self, text: str) -> None:
         if not self.quiet:

@@ -35,7 +35,7 @@ class Schedule:
 
     def thrifty_memory(self, workers: int) -> int:
         """Room for the largest task and smaller ones beside it; more would gain little time."""
-        return max(SMALL_MEMORY, self.largest * (workers + 2) // 3)
+        return max(SMALL_MEMORY, self.largest * (workers + 1) // 2)
 
     def disk(self) -> int:
         """Peak bytes of new files; working out of turn may hold one more result than in turn."""

@@ -19,7 +19,7 @@ def pi_digits(
 ) -> str:
     """Return "3." and exactly `digits` decimals, truncated.
 
-    Identities are files or catalogue names. Files in `folder`, if one is given, are reused and left.
+    Identities are files or catalogue names. Quotients are reused and left in `folder`, if given.
     """
     count = parse_digits(str(digits))
     job = Job(

@@ -1,53 +1,51 @@
 """The `comppi` command."""
 
-from typing import Annotated
+from functools import partial
 
-import typer
+import click
 
-from arccot._cli import MethodOption, SeriesOption
+from arccot._cli import method_option, series_option
 from arccot._methods import Method, Way
 from arccot._quotient import Spec
 from arccot._series import SeriesName
 from common import command, stdout
-from common.command import DEFAULT_FOLDER, ClusterAddress, Digits, Dir, Jobs, Quiet, Version
+from common.engine import Engine
 from common.errors import CheckError
 from common.steps import ordered, seconds
-from common.units import parse_digits
 from comppi import _output, _proof, _reading, _text
 from comppi._catalogue import CATALOGUE, DEFAULT
 from comppi._identity import blind_spots, cotangents
 from comppi._job import Job
 from comppi._output import Format
 
-Identities = Annotated[
-    list[str] | None,
-    typer.Argument(
-        metavar="[IDENTITY...]", help="A file, a name from `comppi list`, or - for stdin."
-    ),
-]
+identities_argument = click.argument("identities", metavar="[IDENTITY]...", nargs=-1)
 
 
+@command.digits
+@identities_argument
+@click.option(
+    "--output", "-o", metavar="FILE", help="Write to FILE, which appears only when complete."
+)
+@click.option("--exact", is_flag=True, help="Stop at DIGITS decimals.")
+@command.choice("--format", "style", Format.PLAIN, "groups is fives; table is fifty a line.")
+@series_option
+@method_option
+@command.with_engine
 def compute(
-    digits: Digits,
-    identities: Identities = None,
-    output: Annotated[
-        str | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Appears only when complete."),
-    ] = None,
-    exact: Annotated[bool, typer.Option("--exact", help="Stop at DIGITS decimals.")] = False,
-    style: Annotated[
-        Format, typer.Option("--format", help="groups is fives; table is fifty a line.")
-    ] = Format.PLAIN,
-    series: SeriesOption = SeriesName.AUTO,
-    method: MethodOption = Method.SPLIT,
-    folder: Dir = DEFAULT_FOLDER,
-    jobs: Jobs = None,
-    cluster: ClusterAddress = None,
-    quiet: Quiet = False,
-    _version: Version = False,
+    digits: int,
+    identities: tuple[str, ...],
+    output: str | None,
+    exact: bool,
+    style: Format,
+    series: SeriesName,
+    method: Method,
+    engine: Engine,
 ) -> None:
     """Compute pi by two arctangent identities, and print the decimals on which they agree:
-    DIGITS and a few more. The default is Wetherfield's pair.
+    DIGITS and a few more.
+
+    DIGITS is like 1000, 1e6 or 2.5M. IDENTITY is a file, a name from `comppi list`, or - for
+    stdin; the default is Wetherfield's pair.
 
     \b
     Examples:
@@ -63,16 +61,14 @@ def compute(
       comppi plan DIGITS --machines N     share the work among machines
       comppi verify FILE                  check someone's digits of pi
     """
-    count, path = parse_digits(digits), _output.destination(output)
-    job = Job(count, _reading.for_run(identities or ()), Way(series, method), exact, style, path)
-    job.deliver(command.engine(folder, jobs, cluster, quiet))
+    path = _output.destination(output)
+    Job(digits, _reading.for_run(identities), Way(series, method), exact, style, path).deliver(
+        engine
+    )
 
 
-def check(
-    identities: Annotated[
-        list[str], typer.Argument(metavar="IDENTITY...", help="Files, names, or - for stdin.")
-    ],
-) -> None:
+@click.argument("identities", metavar="IDENTITY...", nargs=-1, required=True)
+def check(identities: tuple[str, ...]) -> None:
     """Prove or refute each identity. For a pair, also name the cotangents it leaves unchecked.
 
     \b
@@ -93,7 +89,7 @@ def check(
         raise CheckError(f"{wrong:,} of {len(found):,} did not hold")
 
 
-def catalogue() -> None:
+def list_() -> None:
     """Show the named identities, with their credits and their time relative to the default pair."""
 
     def cost(name: str) -> float:
@@ -105,15 +101,21 @@ def catalogue() -> None:
         stdout.lines(f"    {equation}" for equation in entry.equations)
 
 
+@command.digits
+@identities_argument
+@click.option(
+    "--machines", type=click.IntRange(1), default=1, metavar="N", help="1 by default: a dry run."
+)
+@series_option
+@method_option
+@partial(command.with_engine, clusters=False)
 def plan(
-    digits: Digits,
-    identities: Identities = None,
-    machines: Annotated[int, typer.Option(min=1, metavar="N", help="How many share the work.")] = 1,
-    series: SeriesOption = SeriesName.AUTO,
-    method: MethodOption = Method.SPLIT,
-    folder: Dir = DEFAULT_FOLDER,
-    jobs: Jobs = None,
-    quiet: Quiet = False,
+    digits: int,
+    identities: tuple[str, ...],
+    machines: int,
+    series: SeriesName,
+    method: Method,
+    engine: Engine,
 ) -> None:
     """Print an `arccot` command for each machine, and estimate time, memory and disk.
 
@@ -124,21 +126,16 @@ def plan(
     """
     from comppi import _plan
 
-    job = Job(parse_digits(digits), _reading.for_run(identities or ()), Way(series, method))
-    engine = command.engine(folder, jobs, None, quiet)
+    job = Job(digits, _reading.for_run(identities), Way(series, method))
     job.warn_of_gaps(engine.report)
     commands, remarks = _plan.plan(job, engine.folder, machines, engine.jobs)
     stdout.lines(commands)
     engine.report.note("\n".join(remarks))
 
 
-def verify(
-    file: Annotated[str, typer.Argument(metavar="FILE", help="Digits of pi, or - for stdin.")],
-    folder: Dir = DEFAULT_FOLDER,
-    jobs: Jobs = None,
-    cluster: ClusterAddress = None,
-    quiet: Quiet = False,
-) -> None:
+@click.argument("file")
+@command.with_engine
+def verify(file: str, engine: Engine) -> int:
     """Check someone's digits of pi: how many are right, and which is the first wrong one.
 
     \b
@@ -149,13 +146,11 @@ def verify(
 
     theirs = _compare.read(file)
     job = Job(max(1, len(theirs) - 1), _reading.for_run(()), Way(), recorded=False)
-    with job.computed(command.engine(folder, jobs, cluster, quiet)) as ours:
+    with job.computed(engine) as ours:
         right, line = _compare.judge(theirs, ours.pieces())
     stdout.lines([f"{_text.name_of(file)}: {line}"])
-    if not right:
-        raise typer.Exit(CheckError.exit_code)
+    return 0 if right else CheckError.exit_code
 
 
-def main() -> None:
-    subcommands = {"check": check, "list": catalogue, "plan": plan, "verify": verify}
-    command.run("comppi", compute, subcommands)
+def main() -> int:
+    return command.run("comppi", compute, check, list_, plan, verify)

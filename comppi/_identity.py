@@ -57,7 +57,7 @@ def excess(terms: Mapping[Fraction, int | Fraction], quarters: int, bits: int) -
     MPFR rounds correctly, so with n terms there are under 4(n + 2) errors, each at most a
     2^-precision part of `size`.
     """
-    size = math.ceil(sum(map(abs, terms.values()))) + quarters
+    size = sum(abs(int(c)) + 1 for c in terms.values()) + quarters
     with gmpy2.context(precision=bits + (4 * (len(terms) + 2) * size).bit_length()):
         parts = (gmpy2.atan(gmpy2.mpfr(1 / x)) * gmpy2.mpq(c) for x, c in terms.items())
         return sum(parts) - gmpy2.const_pi() * quarters / 4

@@ -44,7 +44,8 @@ def plan(job: Job, folder: Folder, machines: int, jobs: int) -> tuple[list[str],
         yield f"Estimates for {plural(jobs, 'core')} a machine:"
         for number, specs in enumerate(shares, 1):
             names = " ".join(label(spec.cotangent) for spec in specs)
-            yield f"  machine {number}, {names}: {_estimate([quotients[s] for s in specs], set(), jobs)}"
+            needs = _estimate([quotients[spec] for spec in specs], set(), jobs)
+            yield f"  machine {number}, {names}: {needs}"
         last = _estimate(job.graph(folder, quotients), set(quotients.values()), jobs, job.digits)
         yield f"  then comppi, to combine and emit: {last}"
         if there := [label(spec.cotangent) for spec in quotients if spec not in work]:
@@ -54,8 +55,9 @@ def plan(job: Job, folder: Folder, machines: int, jobs: int) -> tuple[list[str],
             return
         enough = next(n for n in range(1, len(work) + 1) if longest(n) <= longest(len(work)))
         if machines >= enough:
+            dearest = label(shares[0][0].cotangent)
             yield (
-                f"More than {plural(enough, 'machine')} will not help: {label(shares[0][0].cotangent)}"
+                f"More than {plural(enough, 'machine')} will not help: {dearest}"
                 " alone takes that long. Only --cluster can spread one cotangent."
             )
         yield f"Copy the quotient files into {folder.path}, then run comppi."

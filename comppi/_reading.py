@@ -20,7 +20,7 @@ def named(name: str) -> list[Identity]:
 
 def read(arguments: Sequence[str | os.PathLike[str]]) -> Iterator[Identity]:
     """A file that exists comes before a catalogue name."""
-    for source in map(os.fspath, arguments):
+    for source in (os.fspath(argument) for argument in arguments):
         name = source.lower().replace("\u00f8", "o")
         if name in CATALOGUE and not os.path.isfile(source):
             yield from named(name)

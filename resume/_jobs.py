@@ -35,9 +35,10 @@ def load(path: Path, folder: Folder) -> Job:
     except (KeyError, TypeError):
         problem = f"{path} is damaged: it describes no job"
     program, digits = records.named_by(path)
+    start = quoted([program, digits], folder.path)
     raise InputError(
-        f"{problem}. Rerun the command that began this job, `{quoted([program, digits], folder.path)}"
-        " ...` with the same other arguments; it will reuse the snapshots"
+        f"{problem}. Rerun the command that began this job, `{start} ...` with"
+        " the same other arguments; it will reuse the snapshots"
     )
 
 

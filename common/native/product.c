@@ -113,25 +113,32 @@ INLINE void recombine(char *out, const double *residues, Shape shape, size_t wid
     wide carry = 0; /* below 2^96 */
     for (const double *r = residues; r < residues + shape.count; r += GRAIN) {
         const double *r1 = r + shape.count, *r2 = r1 + shape.count;
-        double x0[GRAIN], x1[GRAIN];
-        uint64_t digits[PRIMES][GRAIN];
-        /* Three short loops keep the processor busier than one long chain of products. */
-        for (size_t i = 0; i < GRAIN; i += LANES)
-            store(x0 + i, canonical(f[0], mul(f[0], load(r + i), c00)));
-        for (size_t i = 0; i < GRAIN; i += LANES)
-            store(x1 + i, canonical(f[1], mul(f[1], load(r1 + i), c11) - mul(f[1], load(x0 + i), c10)));
-        for (size_t i = 0; i < GRAIN; i += LANES) {
-            vec known = mul(f[2], load(x0 + i), c20) + mul(f[2], load(x1 + i), c21);
-            vec x2 = canonical(f[2], mul(f[2], load(r2 + i), c22) - known);
-            words column[PRIMES] = {to_words(load(x0 + i)), to_words(load(x1 + i)), to_words(x2)};
-            for (size_t k = 0; k < PRIMES; k++)
-                memcpy(&digits[k][i], &column[k], sizeof(words));
+        union {
+            vec real[GRAIN / LANES];
+            words whole[GRAIN / LANES];
+            uint64_t each[GRAIN];
+        } x0, x1, x2;
+        /* Several short loops keep the processor busier than one long chain of products. */
+        for (size_t i = 0; i < GRAIN / LANES; i++)
+            x0.real[i] = canonical(f[0], mul(f[0], load(r + LANES * i), c00));
+        for (size_t i = 0; i < GRAIN / LANES; i++) {
+            x1.real[i] = mul(f[1], load(r1 + LANES * i), c11) - mul(f[1], x0.real[i], c10);
+            x2.real[i] = mul(f[2], load(r2 + LANES * i), c22) - mul(f[2], x0.real[i], c20);
+            x0.whole[i] = to_words(x0.real[i]);
         }
+        for (size_t i = 0; i < GRAIN / LANES; i++)
+            x1.real[i] = canonical(f[1], x1.real[i]);
+        for (size_t i = 0; i < GRAIN / LANES; i++) {
+            x2.real[i] -= mul(f[2], x1.real[i], c21); /* 3 */
+            x1.whole[i] = to_words(x1.real[i]);
+        }
+        for (size_t i = 0; i < GRAIN / LANES; i++)
+            x2.whole[i] = to_words(canonical(f[2], x2.real[i]));
         for (size_t i = 0; i < GRAIN; i++, out += width) {
-            wide sum = (wide)p0 * digits[1][i] + digits[0][i] + (wide)p01_low * digits[2][i] + carry;
+            wide sum = (wide)p0 * x1.each[i] + (wide)p01_low * x2.each[i] + x0.each[i] + carry;
             uint64_t low = (uint64_t)sum;
             memcpy(out, &low, sizeof low);
-            carry = (sum >> bits) + (wide)p01_high * digits[2][i];
+            carry = (wide)p01_high * x2.each[i] + (uint64_t)(sum >> bits);
         }
     }
     memcpy(out, &carry, sizeof carry);
