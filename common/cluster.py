@@ -24,6 +24,7 @@ from common.workers import Outcome, WorkerLostError
 ANSWER_SECONDS = 10  # to connect
 PATIENCE = "ARCCOT_CLUSTER_WAIT"  # seconds without a worker, or without word from the scheduler
 DEFAULT_PATIENCE = 30
+TASKS_PER_THREAD = 5  # fewer than for a local core, as each result crosses the network twice
 _ROLL_CALL_SECONDS = 1
 
 
@@ -47,7 +48,8 @@ def _remote() -> Callable[..., Any]:
         from common.errors import Error
 
         try:
-            with gmpy2.context(allow_release_gil=True):  # or a long product stops the heartbeat
+            # One of GMP's products, if it is long enough, would stop the worker's heartbeat.
+            with gmpy2.context(allow_release_gil=sum(map(len, contents)) > 10**8):
                 return pickle.loads(recipe).perform_on(contents)
         except Error as error:
             return error
@@ -71,7 +73,7 @@ class Cluster:
         self._running: dict[Any, Task] = {}
         self._done: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._asked = self._staffed = time.monotonic()
-        self.slots = 0
+        self.slots = self.pieces = 0
         self._client = _connect(address)
         try:
             self._roll_call()
@@ -115,6 +117,7 @@ class Cluster:
         self._workers, self._asked = workers, time.monotonic()
         # One more than can run, so that a worker's next task travels while it computes.
         self.slots = 1 + sum(worker["nthreads"] for worker in workers.values())
+        self.pieces = TASKS_PER_THREAD * (self.slots - 1)
         if workers:
             self._staffed = self._asked
         elif self._asked - self._staffed > self._patience:

@@ -118,7 +118,7 @@ class Engine:
         if record and self.settings.cluster is not None:  # resumable even if nothing answers
             self.record = record.save(self.folder.path)
         with closing(self._workers(work)) as workers:
-            schedule = Schedule(targets, lambda step: step not in to_do, workers.slots)
+            schedule = Schedule(targets, lambda step: step not in to_do, workers.pieces)
             budget = workers.budget(schedule.largest)
             if self.settings.cluster is None:
                 budget = min(budget, schedule.thrifty_memory(workers.slots))

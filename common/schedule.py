@@ -10,16 +10,16 @@ from common.tasks import Task, bundle, live_sizes
 # A task is worth a file if it takes this long: a snapshot of ten million digits takes about 10 ms.
 SHORTEST_TASK = 0.05
 LONGEST_TASK = 4.0  # bundling never puts more seconds than this at risk
-TASKS_PER_WORKER = 8  # enough that no worker idles for long at the end
+TASKS_PER_CORE = 8  # enough that no worker idles for long at the end
 SMALL_MEMORY = 200 << 20  # steps are not held back to save less than this
 
 
 class Schedule:
-    def __init__(self, targets: Sequence[Step], done: Callable[[Step], bool], workers: int) -> None:
+    def __init__(self, targets: Sequence[Step], done: Callable[[Step], bool], pieces: int) -> None:
         self.everything = ordered(targets)
         self.steps = ordered(targets, done)
         self.kept = {*targets, *(step for step in self.everything if step.file.about)}
-        share = seconds(self.steps) / (TASKS_PER_WORKER * workers)
+        share = seconds(self.steps) / pieces
         self.tasks = bundle(self.steps, self.kept, min(max(share, SHORTEST_TASK), LONGEST_TASK))
         self.largest = max((task.memory for task in self.tasks), default=0)
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Protocol, TypeAlias
 
 from common import costs, limits
 from common.errors import Error, ResourceError
+from common.schedule import TASKS_PER_CORE
 from common.tasks import Task, Timings
 
 if TYPE_CHECKING:
@@ -28,6 +29,7 @@ class Workers(Protocol):
     """Runs tasks, leaving each result as a draft in the work folder."""
 
     slots: int  # tasks to keep in flight
+    pieces: int  # tasks to cut a job into, if it allows: more share it out better, at a file each
 
     def budget(self, largest: int) -> float:
         """Bytes for all tasks in flight. Refuses a job whose largest task cannot fit."""
@@ -43,7 +45,7 @@ class ThisProcess:
     """For jobs that would be over before workers had started."""
 
     def __init__(self, folder: Path, slots: int = 1) -> None:
-        self.folder, self.slots = folder, slots
+        self.folder, self.slots, self.pieces = folder, slots, TASKS_PER_CORE * slots
         self._tasks: list[Task] = []
 
     def budget(self, largest: int) -> float:

@@ -7,7 +7,7 @@ from arccot._cotangent import label
 from arccot._quotient import Spec
 from common import costs
 from common.folder import Folder
-from common.schedule import Schedule
+from common.schedule import TASKS_PER_CORE, Schedule
 from common.steps import Step, ordered, seconds
 from common.units import plural, show_bytes, show_seconds
 from comppi._job import Job
@@ -22,7 +22,7 @@ def share(work: dict[Spec, float], machines: int) -> list[list[Spec]]:
 
 
 def _estimate(targets: Sequence[Step], given: set[Step], jobs: int, disk: int = 0) -> str:
-    schedule = Schedule(targets, lambda step: step.run is None or step in given, jobs)
+    schedule = Schedule(targets, lambda step: step.run is None or step in given, TASKS_PER_CORE * jobs)
     memory = (
         min(schedule.thrifty_memory(jobs), jobs * schedule.largest) + (jobs + 1) * costs.PROCESS
     )
