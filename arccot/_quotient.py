@@ -106,7 +106,7 @@ def find(folder: Folder, wanted: Iterable[Spec]) -> dict[Spec, tuple[Spec, str]]
     wanted = list(wanted)
     ours = {spec.stem + SUFFIX for spec in wanted}
     shelf: dict[Fraction, list[tuple[int, bool, Path]]] = {}
-    for path in sorted(folder.path.glob("*")):
+    for path in sorted(folder.path.glob("[!.]*")):
         try:
             if _looks_ours(path):
                 with numberfile.opened(path) as reader:

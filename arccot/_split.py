@@ -23,7 +23,7 @@ SLICES = 3  # of the division; two to four take the same time, and more need les
 def answer(request: Request) -> Answer:
     """The tail of the series adds under 1 to the error of the division."""
     tree = Tree.covering(request.series, request.series.terms(request.bits))
-    make = request.maker(f"split{tree.leaf}x{tree.height}")
+    make = request.maker(f"split{tree.leaf}x{tree.height}s{_sum.STRIP_EVERY}")
     fraction = _fraction(make, tree)
     return Answer(_division(make, request.bits, *fraction), _divide.ERROR + 1, fraction)
 

@@ -2,6 +2,7 @@
 
 import math
 import os
+from contextlib import suppress
 from types import ModuleType
 
 from gmpy2 import divexact, f_mod_2exp, invert, mpz
@@ -33,7 +34,8 @@ PREPARED_MOST = 1 << 25  # a kept transform is 3 to 4 times its product; past th
 
 # Freeing one big block makes glibc keep smaller ones for reuse. Otherwise it hands each product's
 # working room back to the system, and page faults take a fifth of the time.
-bytes(31 << 20)
+with suppress(MemoryError):
+    bytes(31 << 20)
 
 
 def residue(number: mpz) -> int:

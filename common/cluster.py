@@ -15,11 +15,11 @@ from typing import Any
 
 from common import __version__, durable, limits, numberfile, tasks
 from common.errors import DamageError, Error, InputError, ResourceError
+from common.pool import Outcome, WorkerLostError
 from common.report import Report
 from common.steps import File
 from common.tasks import Task, Timings
 from common.units import show_bytes
-from common.workers import Outcome, WorkerLostError
 
 ANSWER_SECONDS = 10  # to connect
 PATIENCE = "ARCCOT_CLUSTER_WAIT"  # seconds without a worker, or without word from the scheduler

@@ -10,6 +10,7 @@ from math import log2
 from common import arithmetic
 
 PROCESS = 40 << 20  # an interpreter with our imports, before any work
+WASTE = 1.2  # the allocator was seen to hold up to 15% more than the numbers in it need
 
 
 @dataclass(frozen=True)

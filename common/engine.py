@@ -11,12 +11,12 @@ from pathlib import Path
 from common import durable, limits, numberfile, tasks
 from common.errors import DamageError, Error, FaultError, InputError, ResourceError, writing
 from common.folder import Folder
+from common.pool import Processes, ThisProcess, WorkerLostError, Workers
 from common.records import Record
 from common.report import Report
 from common.schedule import Schedule
 from common.steps import Numbers, Step, ordered, seconds
 from common.tasks import Task, Timings
-from common.workers import Processes, ThisProcess, WorkerLostError, Workers
 
 ATTEMPTS = 3  # for a task whose worker dies, and for a job whose files decay as it runs
 SMALL_JOB = 0.08  # seconds of work that do not repay starting workers

@@ -15,6 +15,8 @@ from arccot._cotangent import LONGEST
 from common.errors import excerpt
 
 MOST_TERMS = 1000
+MOST_TOKENS = 30 * MOST_TERMS
+TOO_MANY = f"an identity may have at most {MOST_TERMS:,} terms"
 _DEEPEST = 40
 _TOO_LONG = 10**LONGEST
 
@@ -72,8 +74,8 @@ def tokens(text: str, line: int) -> list[Token]:
         kind = match.lastgroup or ""
         if kind != "skip":
             found.append((match[0] if kind == "other" else kind, match[0], line))
-        if len(found) > 30 * MOST_TERMS:
-            raise SyntaxProblem(line, f"an identity may have at most {MOST_TERMS:,} terms")
+        if len(found) > MOST_TOKENS:
+            raise SyntaxProblem(line, TOO_MANY)
     return found
 
 
@@ -116,8 +118,8 @@ class _Parser:
             for key, value in self.product().items():
                 value = -value if negative else value
                 total[key] = self.limited(total[key] + value) if key in total else value
-            if len(total) > MOST_TERMS:
-                raise self.problem(f"an identity may have at most {MOST_TERMS:,} terms")
+            if len(total) - (PI in total) > MOST_TERMS:
+                raise self.problem(TOO_MANY)
             sign = self.take("+", "-")
         return total
 

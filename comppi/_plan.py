@@ -22,7 +22,9 @@ def share(work: dict[Spec, float], machines: int) -> list[list[Spec]]:
 
 
 def _estimate(targets: Sequence[Step], given: set[Step], jobs: int, disk: int = 0) -> str:
-    schedule = Schedule(targets, lambda step: step.run is None or step in given, TASKS_PER_CORE * jobs)
+    schedule = Schedule(
+        targets, lambda step: step.run is None or step in given, TASKS_PER_CORE * jobs
+    )
     memory = (
         min(schedule.thrifty_memory(jobs), jobs * schedule.largest) + (jobs + 1) * costs.PROCESS
     )

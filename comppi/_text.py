@@ -54,16 +54,15 @@ def _encoding(data: bytes) -> str:
 
 def decode(data: bytes, name: str) -> str:
     encoding = _encoding(data)
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
-        if encoding == "utf-8":
-            # The Windows code pages agree on dashes, dots and spaces. Pi is 0xF0 in the Greek one
-            # and 0xE3 under DOS; standing alone, those bytes can be nothing else here.
-            text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
-            text = re.sub("(?<![^\\W\\d])[\xf0\xe3](?![^\\W\\d])", "\u03c0", text)
-        else:
-            text = data.removesuffix(b"\x1a").decode(encoding, "replace")
+    text = data.removesuffix(b"\x1a").decode(encoding, "replace")
+    # UTF-8 with a stray byte still has more good characters than bad; a code page has none.
+    if encoding == "utf-8" and (bad := text.count("\ufffd")) and len(data) - len(text) < 2 * bad:
+        # The Windows code pages agree on dashes, dots and spaces. Pi is 0xF0 in the Greek one
+        # and 0xE3 under DOS; standing alone, those bytes can be nothing else here.
+        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+        text = re.sub("(?<![^\\W\\d])[\xf0\xe3](?![^\\W\\d])", "\u03c0", text)
+    if "\x1b" in text:  # colours, from a saved terminal
+        text = re.sub(r"\x1b\[[0-9;]*m", "", text)
     text = text.rstrip("\x1a\x00 \r\n")  # DOS end marks and padding
     if "\x00" in text:
         raise InputError(f"{name} is not a text file")

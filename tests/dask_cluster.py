@@ -16,7 +16,9 @@ class DaskCluster:
         self.root, self.env, self.processes = root, env or {}, []
         notice = root / "scheduler.json"
         protocol = ["--protocol", "tls"] if env else []
-        self.scheduler = self._start("scheduler", "--port", "0", "--scheduler-file", notice, *protocol)
+        self.scheduler = self._start(
+            "scheduler", "--port", "0", "--scheduler-file", notice, *protocol
+        )
         self._await(self.scheduler, "Scheduler at")
         while not (notice.exists() and notice.read_text().rstrip().endswith("}")):
             time.sleep(0.05)
@@ -29,7 +31,12 @@ class DaskCluster:
             process = subprocess.Popen(
                 [sys.executable, "-m", "dask", role, *LOOPBACK, *map(str, arguments)],
                 cwd=folder,
-                env={**os.environ, "DASK_TEMPORARY_DIRECTORY": str(folder), **self.env, **(env or {})},
+                env={
+                    **os.environ,
+                    "DASK_TEMPORARY_DIRECTORY": str(folder),
+                    **self.env,
+                    **(env or {}),
+                },
                 stdout=log,
                 stderr=log,
                 start_new_session=True,

@@ -11,7 +11,8 @@ enum { PRIMES = 3, WIDE_OVERLAP = 1 << 21 };
 typedef unsigned __int128 wide;
 
 /* The three largest primes k 2^32 + 1 below 0.8 * 2^50, each with its least non-square. */
-static const uint64_t MODULI[PRIMES][2] = {{0x3332200000001, 3}, {0x3331800000001, 7}, {0x3331000000001, 3}};
+static const uint64_t MODULI[PRIMES][2] = {
+    {0x3332200000001, 3}, {0x3331800000001, 7}, {0x3331000000001, 3}};
 static Prime primes[PRIMES];
 static double over_p0[PRIMES], over_p1; /* 1/p0 modulo each later prime, and 1/p1 modulo p2 */
 
