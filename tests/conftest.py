@@ -1,0 +1,27 @@
+import pytest
+from hypothesis import HealthCheck, settings
+
+pytest.register_assert_rewrite("support")
+
+from support import ROOT  # noqa: E402
+
+settings.register_profile(
+    "quick", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(autouse=True)
+def empty_folder(tmp_path, monkeypatch):
+    """Every test starts in a folder of its own."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("ARCCOT_DIR", raising=False)
+
+
+@pytest.fixture
+def collection():
+    """Public identities, which are kept beside the checkout."""
+    path = ROOT.parent / "shared" / "identities"
+    if not path.is_dir():
+        pytest.skip(f"the collection of identities is not at {path}")
+    return path
