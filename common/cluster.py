@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from common import __version__, durable, limits, numberfile, tasks
-from common.errors import DamageError, Error, InputError, ResourceError
+from common.errors import DamageError, Error, InputError, ResourceError, excerpt
 from common.pool import Outcome, WorkerLostError
 from common.report import Report
 from common.steps import File
@@ -26,6 +26,7 @@ PATIENCE = "ARCCOT_CLUSTER_WAIT"  # seconds without a worker, or without word fr
 DEFAULT_PATIENCE = 30
 TASKS_PER_THREAD = 5  # fewer than for a local core, as each result crosses the network twice
 _ROLL_CALL_SECONDS = 1
+_BUSY_SECONDS_A_BYTE = 10e-9  # a scheduler may not answer while it copies a large task
 
 
 def _remote() -> Callable[..., Any]:
@@ -99,7 +100,8 @@ class Cluster:
             ) from None
 
     def _ask(self, question: Callable[..., Any], *args: Any, **options: Any) -> Any:
-        timeout = max(self._patience, ANSWER_SECONDS)
+        in_flight = sum(task.memory for task in self._running.values())
+        timeout = max(self._patience, ANSWER_SECONDS) + in_flight * _BUSY_SECONDS_A_BYTE
         return self._client.sync(question, *args, callback_timeout=timeout, **options)
 
     def _roll_call(self) -> None:
@@ -208,31 +210,50 @@ def _refusal(worker: str, version: str) -> Error:
     return ResourceError(f"refusing {worker}: it {has}, and this is version {__version__}")
 
 
-def _connect(address: str) -> Any:
-    import logging
-    import warnings
-
+def check(address: str) -> None:
+    """Refuse what is wrong before any job begins."""
     try:
-        from distributed import Client
+        from distributed.comm.addressing import get_address_host_port
     except ImportError:
         raise InputError(
             "--cluster needs Dask: install the extra, with `pip install '.[cluster]'` in the"
             " checkout, or `pip install distributed`"
         ) from None
-    if not address.strip():  # Dask would start a cluster of its own, and open ports
-        raise InputError("--cluster needs a scheduler's address, such as tcp://HOST:8786")
-    # We report its failures ourselves, in a line each, and we mean to send large messages.
-    for name in ("distributed", "tornado", "asyncio"):
-        logging.getLogger(name).setLevel(logging.CRITICAL)
-    warnings.filterwarnings("ignore", module="distributed")
     try:
-        client: Any = Client
-        return client(address, timeout=ANSWER_SECONDS, set_as_default=False)
+        get_address_host_port(address)
+    except (ValueError, NotImplementedError):
+        raise InputError(
+            f"--cluster needs an address such as tcp://HOST:8786, not {excerpt(address)}"
+        ) from None
+    _patience()
+
+
+def _connect(address: str) -> Any:
+    import logging
+    import warnings
+
+    from distributed import Client
+
+    # We report its failures ourselves, in a line each, and we mean to send large messages.
+    logging.disable()
+    warnings.filterwarnings("ignore", module="distributed")
+    base: Any = Client
+
+    class Punctual(base):  # type: ignore[misc]
+        def start(self, **options: Any) -> None:
+            """Dask's own timeout does not cover a host that accepts and then says nothing."""
+            super().start(callback_timeout=ANSWER_SECONDS + 1, **options)
+
+        def __del__(self) -> None:
+            """Dask's would wait for a connection that was never made."""
+
+    try:
+        return Punctual(address, timeout=ANSWER_SECONDS, set_as_default=False)
     except (ValueError, TypeError) as error:
         raise InputError(f"cannot use the cluster address {address!r}: {error}") from None
     except Exception as error:
-        cause = error.__cause__ or error
+        cause = "" if isinstance(error, TimeoutError) else str(error.__cause__ or error)
         raise ResourceError(
             f"no scheduler answered at {address} within {ANSWER_SECONDS} s"
-            f" ({str(cause).rpartition('>: ')[2] or type(cause).__name__})"
+            f" ({cause.rpartition('>: ')[2] or 'timed out'})"
         ) from None

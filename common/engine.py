@@ -36,6 +36,10 @@ class Engine:
     def __init__(self, settings: Settings, report: Report) -> None:
         if settings.jobs is not None and settings.jobs < 1:
             raise InputError(f"jobs must be at least 1, not {settings.jobs}")
+        if settings.cluster is not None:
+            from common import cluster
+
+            cluster.check(settings.cluster)
         self.settings, self.report = settings, report
         self.folder = Folder(settings.folder, report)
         self.jobs = settings.jobs or limits.cores()

@@ -41,8 +41,8 @@ def is_columns(lines: Sequence[Line]) -> bool:
     if len(lines) < 2:
         return False
     heading, row = (_filled(line[:20_000]) for _, line in lines[:2])
-    if heading and all(re.fullmatch(_NUMBER, cell) for cell in heading):
-        return True
+    if all(re.fullmatch(_NUMBER, cell) for cell in heading):
+        return bool(heading)
     numbers = row[1:] and all(re.fullmatch(_NUMBER, cell) for cell in row[1:])
     return bool(numbers and re.fullmatch(_COTANGENT, row[0]))
 

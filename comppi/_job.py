@@ -150,7 +150,7 @@ class Job:
         """Compute the decimals and write them out."""
         tag, disk = Path(self.record(engine.folder.path).room).name, 0
         if self.output:
-            _output.check(self.output, tag)
+            _output.check(self.output)
             if not _output.is_stream(self.output):
                 limits.require_disk(self.output.parent, disk := self.style.size(self.digits))
         with self.computed(engine, disk=disk) as result:

@@ -1,7 +1,9 @@
 """Lay decimals out, and put them on stdout or in a file that appears only when complete."""
 
 import os
+import stat
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from enum import StrEnum
 from pathlib import Path
 
@@ -62,21 +64,18 @@ def destination(argument: str | None) -> Path | None:
     return path.absolute() if is_stream(path) else Path(os.path.realpath(path))
 
 
-def _draft(path: Path, tag: str) -> Path:
-    return path.with_name(f".{tag}.partial")
-
-
-def check(path: Path, tag: str) -> None:
+def check(path: Path) -> None:
     """Refuse now a path that could not be written at the end."""
+    from tempfile import TemporaryFile
+
     try:
-        if path.is_dir():
-            raise InputError(f"cannot write {path}: it is a folder")
-        if path.exists() and not (os.access(path, os.W_OK) and path.stat().st_mode & 0o222):
-            raise InputError(f"cannot write {path}: it is read-only")
+        with suppress(FileNotFoundError):
+            if stat.S_ISDIR(mode := path.stat().st_mode):
+                raise InputError(f"cannot write {path}: it is a folder")
+            if not (mode & 0o222 and os.access(path, os.W_OK)):
+                raise InputError(f"cannot write {path}: it is read-only")
         if not is_stream(path):
-            probe = _draft(path, f"{tag}-{os.getpid()}")
-            probe.touch()
-            probe.unlink()
+            TemporaryFile(dir=path.parent).close()
     except FileNotFoundError:
         raise InputError(f"cannot write {path}: no folder {path.parent} to create it in") from None
     except OSError as error:
@@ -91,5 +90,6 @@ def deliver(parts: Iterable[bytes], path: Path | None, tag: str) -> None:
         with writing(path), path.open("wb") as stream:
             stream.writelines(parts)
     else:
-        durable.draft(_draft(path, tag), parts)
-        durable.commit(_draft(path, tag), path)
+        drafted = path.with_name(f".{tag}.partial")
+        durable.draft(drafted, parts)
+        durable.commit(drafted, path)

@@ -1,0 +1,20 @@
+"""Random true identities, built by splitting angles so that no proof is needed to trust them."""
+
+from collections import Counter
+from fractions import Fraction
+
+from hypothesis import strategies as st
+
+
+@st.composite
+def true_terms(draw):
+    """Coefficients by cotangent, summing to pi/4. For y > x, [x] = [y] + [(xy + 1)/(y - x)]."""
+    terms = Counter({Fraction(2): Fraction(1), Fraction(3): Fraction(1)})
+    for _ in range(draw(st.integers(0, 6))):
+        x = draw(st.sampled_from(sorted(terms)))
+        y = x + Fraction(draw(st.integers(1, 10**12)), draw(st.sampled_from([1, 1, 2, 79])))
+        share = Fraction(draw(st.integers(-(10**15), 10**15)), draw(st.sampled_from([1, 1, 7])))
+        terms[x] -= share
+        for part in (y, (x * y + 1) / (y - x)):
+            terms[part] += share
+    return {x: c for x, c in terms.items() if c}
