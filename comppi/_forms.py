@@ -12,7 +12,7 @@ from comppi._grammar import ONE, PI, Linear, SyntaxProblem, Token
 from comppi._identity import ROUGH_BITS, Identity, excess
 from comppi._lines import Line
 
-_ONE_TERM = re.compile(r"\s*[-+]?[\d/ *]*\[[^]]*\][\s.,;]*")
+_ONE_TERM = re.compile(r"\s*+[-+]?[\d/ *]*+\[[^]]*\][\s.,;]*")
 _JOINTS = ("+", "-", "=")
 
 

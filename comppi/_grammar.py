@@ -44,7 +44,7 @@ _TOKEN = re.compile(
     | (?P<pi> \\?pi | \u03c0 )
     | (?P<frac> \\[dtc]?frac )
     | (?P<times> \* | \\cdot | \\times | x(?![a-z]) )
-    | (?P<skip> \s+ | [$&~] | \\[][()\\,;:!\ ] | \\(?:begin|end|label|tag)\{[^}]*\}
+    | (?P<skip> \s+ | [$&~] | \\[][()\\,;:!\ ] | \\(?:begin|end|label|tag)\{[^}]{0,99}\}
               | \\(?:left|right|bigg?[lr]?|q?quad|displaystyle|nonumber|notag) )
     | (?P<other> \\?[^\W\d_]+ | . )
     """,

@@ -6,6 +6,7 @@ from typing import TypeAlias
 from comppi._grammar import SyntaxProblem, plain
 
 LONGEST_LINE = 4_000_000
+MOST_LINES = 200_000
 _LONGEST_TITLE = 1000
 
 Line: TypeAlias = tuple[int, str]
@@ -46,6 +47,8 @@ def _after_front_matter(lines: list[Line]) -> int:
 
 def content(text: str) -> list[Line]:
     """The numbered lines that hold identities, in plain lower case."""
+    if text.count("\n") >= MOST_LINES:
+        raise SyntaxProblem(MOST_LINES + 1, f"a file may have at most {MOST_LINES:,} lines")
     lines = []
     for number, line in enumerate(text.split("\n"), 1):
         if len(line) > LONGEST_LINE:

@@ -25,22 +25,23 @@ def _is_multiple_of_quarter_pi(terms: Mapping[Fraction, int]) -> bool:
         p, q = map(mpz, cotangent.as_integer_ratio())
         norm = (p * p + q * q) >> (p & q & 1)
         if norm > 1:
-            pending.append((norm, p * invert(q, norm) % norm, coefficient))
+            pending.append((norm, p * invert(q, norm) % norm, coefficient, 0))
     base: list[tuple[mpz, mpz, int]] = []
     while pending:
-        n, r, e = pending.pop()
+        n, r, e, coprime = pending.pop()  # n is known to be coprime to base[:coprime]
         if n == 1 or e == 0:
             continue
-        index = next((i for i, other in enumerate(base) if gcd(n, other[0]) > 1), None)
+        index = next((i for i in range(coprime, len(base)) if gcd(n, base[i][0]) > 1), None)
         if index is None:
             base.append((n, r, e))
             continue
-        m, s, f = base.pop(index)
+        (m, s, f), base[index] = base[index], (mpz(1), mpz(0), 0)
         shared = gcd(n, m)
         alike = gcd(shared, r - s)  # over the other shared primes, the two are conjugate
         part, exponent = (alike, f + e) if alike > 1 else (shared, f - e)
-        pending += [(n // part, r, e), (m // part, s, f), (part, s, exponent)]
-    return not base
+        pending += [(n // part, r, e, index + 1)]
+        pending += [(m // part, s, f, len(base)), (part, s, exponent, len(base))]
+    return not any(exponent for _, _, exponent in base)
 
 
 def is_true(identity: Identity) -> bool:

@@ -152,6 +152,7 @@ def test_a_mistyped_line_is_named(text, line):
         (lambda: f"pi = {'9' * 900} * {'9' * 900}[5]", "1,000 digits"),
         (lambda: "pi = " + "(" * 5000, "40 deep"),
         (lambda: "#\n" * 8_000_001, "16 MB"),
+        (lambda: "1\n" * 200_001, "200,000 lines"),
         (lambda: "", "no identity"),
         (lambda: "\x7fELF\x02\x00\x00\x00\x01", "not a text file"),
     ],

@@ -157,7 +157,7 @@ VECTORISED void product_sum(uint64_t *out, const Factor *factors, size_t pairs, 
             if (right.limbs != left.limbs)
                 b = values_of(right, i, shape, a == unused ? unused + shape.count : unused);
             for (size_t j = 0; j < shape.count; j += LANES) {
-                vec product = mul(f, reduce(f, load(a + j)), load(b + j));    /* 1 */
+                vec product = mul(f, reduce(f, load(a + j)), load(b + j)); /* 1 */
                 if (k)
                     product += reduce(f, load(sum + j)); /* 1.501 */
                 store(sum + j, product);
