@@ -1,0 +1,89 @@
+"""Time and memory of whole processes, each in a cold folder."""
+
+import os
+import resource
+import shlex
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import psutil
+
+ENVIRONMENT = {**os.environ, "PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
+for name in ("ARCCOT_DIR", "PYTHONDONTWRITEBYTECODE"):
+    ENVIRONMENT.pop(name, None)
+
+
+class Time(NamedTuple):
+    wall: float
+    cpu: float
+
+
+def start(command, folder):
+    """Its stdout and stderr go to files of those names."""
+    with Path(folder, "stdout").open("w") as out, Path(folder, "stderr").open("w") as err:
+        return subprocess.Popen(
+            shlex.split(command),
+            cwd=folder,
+            env=ENVIRONMENT,
+            stdin=subprocess.DEVNULL,
+            stdout=out,
+            stderr=err,
+        )
+
+
+def _cpu():
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def timed(command, folder):
+    wall, cpu = time.perf_counter(), _cpu()
+    if start(command, folder).wait():
+        sys.exit(f"{command} failed: {Path(folder, 'stderr').read_text()}")
+    return Time(time.perf_counter() - wall, _cpu() - cpu)
+
+
+def race(commands, rounds, check=lambda stdout: True):
+    """The best times by name, as noise only adds. The commands take turns, so that drift hurts all alike."""
+    times = {name: [] for name in commands}
+    for _ in range(rounds):
+        for name, command in commands.items():
+            with tempfile.TemporaryDirectory() as folder:
+                times[name].append(timed(command, folder))
+                if not check(Path(folder, "stdout").read_bytes()):
+                    sys.exit(f"{command} printed wrong digits")
+    return {name: Time(*map(min, zip(*runs, strict=True))) for name, runs in times.items()}
+
+
+def resident(process):
+    """Bytes in a process and its children together, shared pages counted in each."""
+    total = 0
+    with suppress(psutil.Error):
+        for each in [process, *process.children(recursive=True)]:
+            with suppress(psutil.Error):
+                total += each.memory_info().rss
+    return total
+
+
+def peak_memory(command):
+    """From a run of its own, as sampling takes time."""
+    with tempfile.TemporaryDirectory() as folder:
+        child, peak = start(command, folder), 0
+        process = psutil.Process(child.pid)
+        while child.poll() is None:
+            peak = max(peak, resident(process))
+            time.sleep(0.005)
+    return peak
+
+
+def table(title, heading, rows):
+    print(f"\n{title}\n")
+    for row in (heading, ["---"] * len(heading)):
+        print("|", " | ".join(row), "|")
+    for row in rows:
+        print("|", " | ".join(map(str, row)), "|", flush=True)

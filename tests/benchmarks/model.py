@@ -1,0 +1,82 @@
+"""What several machines should gain: the job's real graph, with step times scaled to a real run."""
+
+import math
+import re
+import tempfile
+from collections import Counter
+from pathlib import Path
+
+from measure import table, timed
+
+from arccot._methods import Way
+from common.cluster import TASKS_PER_THREAD
+from common.folder import Folder
+from common.report import Report
+from common.schedule import TASKS_PER_CORE, Schedule
+from common.steps import ordered, seconds
+from common.units import show_bytes
+from comppi import _plan, _reading
+from comppi._job import Job
+
+CORES = 2  # a machine
+LINKS = {"1 Gbit/s": 125e6, "10 Gbit/s": 1250e6}  # bytes a second
+
+
+def _measured_phases(digits):
+    with tempfile.TemporaryDirectory() as folder:
+        timed(f"comppi {digits}", folder)
+        found = re.findall(r"(\w+) ([\d.]+) (s|min)\b", Path(folder, "stderr").read_text())
+    return {phase: float(time) * (60 if unit == "min" else 1) for phase, time, unit in found}
+
+
+def _moved(task):
+    return sum(step.cost.size for step in [*task.sources, task.result])
+
+
+def report(digits):
+    job, folder = Job(digits, _reading.for_run(()), Way()), Folder(Path("nothing"), Report())
+    quotients = job.quotients(folder)
+    targets = job.graph(folder, quotients)
+    measured, modelled = _measured_phases(digits), Counter()
+    for step in ordered(targets):
+        modelled[step.phase] += step.cost.seconds
+    table(
+        f"Seconds of work at {digits:,} digits",
+        ["Phase", "Measured", "Cost model"],
+        ([phase, f"{measured[phase]:.1f}", f"{time:.1f}"] for phase, time in modelled.items()),
+    )
+
+    def duration(task):
+        return sum(s.cost.seconds * measured[s.phase] / modelled[s.phase] for s in task.steps)
+
+    def local(steps, given=()):
+        schedule = Schedule(steps, lambda step: step in given, TASKS_PER_CORE * CORES)
+        return schedule.simulate(CORES, duration)
+
+    def cluster(machines, link):
+        """Every task waits for its files, and all of them cross the client's one link."""
+        schedule = Schedule(targets, lambda _: False, TASKS_PER_THREAD * CORES * machines)
+        moved = sum(map(_moved, schedule.tasks))
+        time = schedule.simulate(CORES * machines, lambda t: duration(t) + _moved(t) / link)
+        return max(time, moved / link), moved
+
+    def row(machines):
+        work = {spec: seconds(ordered([step])) for spec, step in quotients.items()}
+        shares = [[quotients[spec] for spec in specs] for specs in _plan.share(work, machines)]
+        by_hand = max(map(local, shares)) + local(targets, quotients.values())
+        carried = sum(step.cost.size for share in shares[1:] for step in share)
+        return [
+            machines,
+            f"{alone / by_hand:.1f}",
+            show_bytes(carried),
+            *(f"{alone / cluster(machines, link)[0]:.1f}" for link in LINKS.values()),
+            show_bytes(cluster(machines, math.inf)[1]),
+        ]
+
+    alone = local(targets)
+    table(
+        f"Model: speed-up over one machine ({alone:.0f} s); the critical path alone allows"
+        f" {alone / cluster(10**6, math.inf)[0]:.1f}",
+        ["Machines", "By hand", "Carried", *(f"Dask, {link}" for link in LINKS), "Moved"],
+        map(row, (2, 8, 64)),
+    )

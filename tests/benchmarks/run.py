@@ -1,0 +1,175 @@
+"""The benchmarks behind docs/performance.md. Each prints ratios to a peer in the same run."""
+
+import argparse
+import hashlib
+import shlex
+import shutil
+import sys
+import tempfile
+import time
+import timeit
+from contextlib import closing
+from importlib.util import find_spec
+from pathlib import Path
+
+import gmpy2
+import model
+from measure import peak_memory, race, start, table, timed
+
+from common import arithmetic
+from common.units import parse_digits
+
+HERE = Path(__file__).resolve().parent
+PEERS = f"python {shlex.quote(str(HERE / 'peers.py'))}"
+DIGESTS = {  # SHA-256 of "3." and the decimals
+    "100k": "6fba00bd4d732bf518635d1e28e5292c8db6ee4c26285fe43d5ae9d104655cd9",
+    "1M": "dd382ef6a0c1e8d920fb72f482d74826251ab97709520bc24f913cd8eb5fc839",
+    "10M": "46059c61a4de67d6c916fa958168789da324a03ee8a85c30e9ca292c3712eb25",
+}
+
+
+def right_to(size):
+    end = parse_digits(size) + 2
+    return lambda stdout: hashlib.sha256(stdout[:end]).hexdigest() == DIGESTS[size]
+
+
+def pi(rounds):
+    """The default pair against the peers."""
+
+    def rows(size):
+        digits = parse_digits(size)
+        commands = {
+            "comppi": f"comppi {size}",
+            "comppi --jobs 1": f"comppi {size} --jobs 1",
+            "comppi on GMP alone": f"env ARCCOT_KERNEL=gmp comppi {size}",
+            "FLINT (baseline)": f"{PEERS} flint {digits}",
+            "mpmath": f"{PEERS} mpmath {digits}",
+        }
+        if shutil.which("gp"):
+            script = f"default(realprecision, {digits + 20}); print(Pi)"
+            commands["PARI/GP `Pi`, unchecked"] = f"""sh -c "echo '{script}' | gp -qf -s 2G" """
+        times = race(commands, rounds, right_to(size))
+        for name, (wall, _) in times.items():
+            ratio, memory = wall / times["FLINT (baseline)"].wall, peak_memory(commands[name])
+            yield size, name, f"{wall:.2f}", f"{ratio:.2f}", f"{memory / 1e6:.0f}"
+
+    heading = ["Digits", "Program", "Seconds", "Of baseline", "Peak MB"]
+    table("Pi", heading, (row for size in DIGESTS for row in rows(size)))
+
+
+def cotangent(rounds):
+    """One cotangent, on one core and on two."""
+    commands = {
+        "FLINT (baseline)": f"{PEERS} flint 10000000 239",
+        "arccot --jobs 1": "arccot 10M 239 --jobs 1",
+        "arccot --jobs 2": "arccot 10M 239 --jobs 2",
+    }
+    times = race(commands, rounds)
+    base = times["FLINT (baseline)"].wall
+    table(
+        "[239] to 10M digits",
+        ["Program", "Seconds", "Of baseline", "Cores busy"],
+        ([n, f"{w:.2f}", f"{w / base:.2f}", f"{cpu / w:.1f}"] for n, (w, cpu) in times.items()),
+    )
+
+
+def products(rounds):
+    """One product, with its residue check, against GMP."""
+
+    def row(size):
+        bits, state = int(parse_digits(size) * 3.322), gmpy2.random_state(1)
+        a, b = gmpy2.mpz_urandomb(state, bits), gmpy2.mpz_urandomb(state, bits)
+        ours, gmp = (
+            min(timeit.repeat(product, number=1, repeat=2 * rounds + 10**8 // bits))
+            for product in (lambda: arithmetic.mul(a, b), lambda: a * b)
+        )
+        return size, f"{1000 * ours:.3g}", f"{1000 * gmp:.4g}", f"{gmp / ours:.1f}"
+
+    sizes = ["10k", "100k", "1M", "2M", "5M", "10M", "20M", "50M"]
+    table("Products", ["Digits a factor", "Ours, ms", "GMP, ms", "Speed-up"], map(row, sizes))
+
+
+def growth(rounds):
+    """Time and memory as the job grows."""
+    times = race({size: f"comppi {size}" for size in ("5M", "50M", "100M")}, rounds)
+
+    def row(size):
+        wall, memory = times[size].wall, peak_memory(f"comppi {size}")
+        each = memory / parse_digits(size)
+        return size, f"{wall:.1f}", f"{wall / times['5M'].wall:.1f}", memory // 10**6, f"{each:.1f}"
+
+    table("Growth", ["Digits", "Seconds", "Of 5M", "Peak MB", "Bytes a digit"], map(row, times))
+
+
+def snapshots(rounds):
+    """What snapshots cost, and what they save."""
+    entry = "import sys, comppi._cli, common.schedule as s; {}sys.exit(comppi._cli.main())"
+    unsaved = entry.format("s.SHORTEST_TASK = s.LONGEST_TASK = 1e9; ")
+
+    def cost(jobs):
+        programs = {"with": entry.format(""), "without": unsaved}
+        commands = {name: f"python -c '{code}' 10M -j {jobs}" for name, code in programs.items()}
+        saved, bare = race(commands, 2 * rounds + 1, right_to("10M")).values()
+        return jobs, *(f"{a:.2f} / {b:.2f} = {a / b:.3f}" for a, b in zip(saved, bare, strict=True))
+
+    table("10M digits with snapshots / without", ["Jobs", "Seconds", "CPU"], map(cost, (1, 2)))
+    whole = race({"whole": "comppi 10M"}, rounds)["whole"].wall
+    with tempfile.TemporaryDirectory() as folder:
+        with start("comppi 10M", folder) as job:
+            time.sleep(0.75 * whole)
+            job.kill()
+        rest = timed("resume", folder).wall
+        assert right_to("10M")(Path(folder, "stdout").read_bytes())
+    print(f"\nKilled at 3/4 of {whole:.2f} s, it resumes in {rest:.2f} s: {rest / whole:.2f}")
+
+
+def cluster(rounds):
+    """Two one-core Dask workers on loopback against two local jobs."""
+    sys.path.insert(0, str(HERE.parent))
+    from dask_cluster import DaskCluster
+
+    with tempfile.TemporaryDirectory() as root, closing(DaskCluster(Path(root))) as dask:
+        dask.add_workers(2)
+        commands = {"local": "comppi 10M -j 2", "dask": f"comppi 10M --cluster {dask.address}"}
+        local, far = (
+            each.wall for each in race(commands, 2 * rounds + 1, right_to("10M")).values()
+        )
+    print(f"\nCluster at 10M digits: {far:.2f} s against {local:.2f} s locally: {far / local:.2f}")
+
+
+def methods(rounds):
+    """The three methods."""
+
+    def row(size):
+        commands = {m: f"comppi {size} --method {m}" for m in ("split", "classic", "taylor")}
+        times = [each.wall for each in race(commands, rounds).values()]
+        return size, *(f"{wall:.2f} s ({wall / times[0]:.1f})" for wall in times)
+
+    sizes = ["1000", "10k", "100k", "300k"]
+    table("Methods (and ratio to split)", ["Digits", "split", "classic", "taylor"], map(row, sizes))
+
+
+def machines(rounds):
+    """The cost model against a real run, and what it says of many machines."""
+    model.report(10**8)
+
+
+if __name__ == "__main__":
+    everything = (pi, cotangent, products, growth, snapshots, cluster, methods, machines)
+    by_name = {benchmark.__name__: benchmark for benchmark in everything}
+    parser = argparse.ArgumentParser(
+        description=__doc__,
+        epilog="\n".join(f"{name:<10} {each.__doc__}" for name, each in by_name.items()),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("names", nargs="*", default=["pi"], help="those below, or all")
+    parser.add_argument("--rounds", type=int, default=3, help="runs to take the best of")
+    options = parser.parse_args()
+    names = by_name if options.names == ["all"] else options.names
+    if unknown := set(names) - by_name.keys():
+        parser.error(f"no benchmark called {unknown.pop()}")
+    if {"pi", "cotangent"} & set(names) and not (find_spec("flint") and find_spec("mpmath")):
+        parser.error("the peers are missing: pip install -e '.[bench]'")
+    print(f"Arithmetic by {arithmetic.BACKEND}")
+    for name in names:
+        by_name[name](options.rounds)
