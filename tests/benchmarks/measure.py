@@ -49,7 +49,7 @@ def timed(command, folder):
 
 
 def race(commands, rounds, check=lambda stdout: True):
-    """The best times by name, as noise only adds. The commands take turns, so that drift hurts all alike."""
+    """The best times by name, as noise only adds. Commands take turns, so drift hurts all alike."""
     times = {name: [] for name in commands}
     for _ in range(rounds):
         for name, command in commands.items():
