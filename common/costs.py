@@ -1,7 +1,7 @@
 """The model of time and memory that planning rests on. It never decides a digit.
 
-Times are for one core of the machine in docs/performance.md, whose benchmark compares them with
-measured ones.
+Times are for one core of the machine in docs/performance.md while the other is busy too. Its
+benchmark compares them with measured ones.
 """
 
 from dataclasses import dataclass
@@ -30,7 +30,7 @@ class Cost:
 
 def product_seconds(bits: float) -> float:
     """The time for one product of this size."""
-    per_bit: float = 0.0009e-9 * log2(bits + 2) ** 2.05
+    per_bit: float = 0.0014e-9 * log2(bits + 2) ** 2.05
     return bits * per_bit * (1 if arithmetic.kernel else 3)
 
 

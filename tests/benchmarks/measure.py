@@ -1,6 +1,7 @@
 """Time and memory of whole processes, each in a cold folder."""
 
 import os
+import re
 import resource
 import shlex
 import subprocess
@@ -58,6 +59,15 @@ def race(commands, rounds, check=lambda stdout: True):
                 if not check(Path(folder, "stdout").read_bytes()):
                     sys.exit(f"{command} printed wrong digits")
     return {name: Time(*map(min, zip(*runs, strict=True))) for name, runs in times.items()}
+
+
+def phases(command):
+    """Seconds of work by phase, from the command's summary."""
+    with tempfile.TemporaryDirectory() as folder:
+        timed(command, folder)
+        summary = Path(folder, "stderr").read_text().partition("  work ")[2]
+    found = re.findall(r"(\w+) ([\d.]+) (s|min)\b", summary)
+    return {phase: float(time) * (60 if unit == "min" else 1) for phase, time, unit in found}
 
 
 def resident(process):

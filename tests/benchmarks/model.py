@@ -1,12 +1,10 @@
 """What several machines should gain: the job's real graph, with step times scaled to a real run."""
 
 import math
-import re
-import tempfile
 from collections import Counter
 from pathlib import Path
 
-from measure import table, timed
+from measure import phases, table
 
 from arccot._methods import Way
 from common.cluster import TASKS_PER_THREAD
@@ -22,13 +20,6 @@ CORES = 2  # a machine
 LINKS = {"1 Gbit/s": 125e6, "10 Gbit/s": 1250e6}  # bytes a second
 
 
-def _measured_phases(digits):
-    with tempfile.TemporaryDirectory() as folder:
-        timed(f"comppi {digits}", folder)
-        found = re.findall(r"(\w+) ([\d.]+) (s|min)\b", Path(folder, "stderr").read_text())
-    return {phase: float(time) * (60 if unit == "min" else 1) for phase, time, unit in found}
-
-
 def _moved(task):
     return sum(step.cost.size for step in [*task.sources, task.result])
 
@@ -37,7 +28,7 @@ def report(digits):
     job, folder = Job(digits, _reading.for_run(()), Way()), Folder(Path("nothing"), Report())
     quotients = job.quotients(folder)
     targets = job.graph(folder, quotients)
-    measured, modelled = _measured_phases(digits), Counter()
+    measured, modelled = phases(f"comppi {digits}"), Counter()
     for step in ordered(targets):
         modelled[step.phase] += step.cost.seconds
     table(

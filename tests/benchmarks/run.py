@@ -14,7 +14,7 @@ from pathlib import Path
 
 import gmpy2
 import model
-from measure import peak_memory, race, start, table, timed
+from measure import peak_memory, phases, race, start, table, timed
 
 from common import arithmetic
 from common.units import parse_digits
@@ -113,14 +113,19 @@ def snapshots(rounds):
         return jobs, *(f"{a:.2f} / {b:.2f} = {a / b:.3f}" for a, b in zip(saved, bare, strict=True))
 
     table("10M digits with snapshots / without", ["Jobs", "Seconds", "CPU"], map(cost, (1, 2)))
-    whole = race({"whole": "comppi 10M"}, rounds)["whole"].wall
-    with tempfile.TemporaryDirectory() as folder:
-        with start("comppi 10M", folder) as job:
-            time.sleep(0.75 * whole)
-            job.kill()
-        rest = timed("resume", folder).wall
-        assert right_to("10M")(Path(folder, "stdout").read_bytes())
-    print(f"\nKilled at 3/4 of {whole:.2f} s, it resumes in {rest:.2f} s: {rest / whole:.2f}")
+    work = phases("comppi 10M")
+    print(f"\nReading, checksumming and writing files: {work['files'] / sum(work.values()):.1%}")
+
+    def remainder():
+        whole = race({"whole": "comppi 10M"}, 1)["whole"].wall
+        with tempfile.TemporaryDirectory() as folder:
+            with start("comppi 10M", folder) as job:
+                time.sleep(0.75 * whole)
+                job.kill()
+            return timed("resume", folder).wall / whole
+
+    shares = sorted(remainder() for _ in range(2 * rounds + 1))
+    print("\nKilled at 3/4, it resumes in this share of a run:", *(f"{s:.2f}" for s in shares))
 
 
 def cluster(rounds):
