@@ -1,8 +1,8 @@
 """Every large product, quotient and power: by the vector kernel if it is there, else by GMP."""
 
+import ctypes
 import math
 import os
-from contextlib import suppress
 from types import ModuleType
 
 from gmpy2 import divexact, f_mod_2exp, invert, mpz
@@ -32,10 +32,12 @@ LARGE = 9_000 if kernel else 400_000
 NEWTON = 60_000  # below this many bits GMP divides faster than we do by multiplying
 PREPARED_MOST = 1 << 25  # a kept transform is 3 to 4 times its product; past this, save the memory
 
-# Freeing one big block makes glibc keep smaller ones for reuse. Otherwise it hands each product's
-# working room back to the system, and page faults take a fifth of the time.
-with suppress(MemoryError):
-    bytes(31 << 20)
+# Have glibc keep blocks of up to 31 MB for reuse. Otherwise it hands each product's working room
+# back to the system, and page faults take a fifth of the time; more as Dask sets up its workers.
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+if _mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
+    _mallopt(_M_MMAP_THRESHOLD, 31 << 20)
+    _mallopt(_M_TRIM_THRESHOLD, 62 << 20)
 
 
 def residue(number: mpz) -> int:

@@ -67,7 +67,7 @@ def _patience() -> float:
 
 class Cluster:
     def __init__(self, folder: Path, address: str, report: Report) -> None:
-        self.folder, self.address, self._report = folder, address, report
+        self.folder, self.address = folder, address
         self._patience = _patience()
         self._run = _remote()
         self._workers: dict[str, Any] = {}

@@ -53,8 +53,8 @@ class DaskCluster:
                 raise RuntimeError(process.log.read_text())
             time.sleep(0.05)
 
-    def add_workers(self, count, env=None):
-        options = [self.address, "--nthreads", "1", "--no-nanny"]
+    def add_workers(self, count, env=None, nanny=False):
+        options = [self.address, "--nthreads", "1", "--nanny" if nanny else "--no-nanny"]
         workers = [self._start("worker", *options, env=env) for _ in range(count)]
         for worker in workers:
             self._await(worker, "Registered to")

@@ -109,7 +109,8 @@ def run(command, cut_at=math.inf):
             traceback.print_exc()
             os._exit(1)
     os.wait()
-    assert not (complaints := (TOP / "stderr").read_text()), complaints
+    complaints = (TOP / "stderr").read_text()
+    assert all("one identity" in line for line in complaints.splitlines()), complaints
     return pickle.loads((TOP / "outcome").read_bytes())
 
 

@@ -18,7 +18,7 @@ def cut_everywhere(command):
 
 
 def test_pi():
-    steps = cut_everywhere("comppi 40 euler hermann --exact -o pi.txt")
+    steps = cut_everywhere("comppi 40 hutton --exact -o pi.txt")
     assert Path("disk/pi.txt").read_text() == oracles.pi(40) + "\n"
     for kind in ("range", "numerator", "slices", "combined", "halves", "text", "checked"):
         assert kind in steps

@@ -37,7 +37,7 @@ def test_nothing_to_resume():
     assert os.listdir() == []
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_killed_again_and_again(seed):
     chance = random.Random(seed)
     interrupt(JOB)

@@ -134,7 +134,7 @@ def cluster(rounds):
     from dask_cluster import DaskCluster
 
     with tempfile.TemporaryDirectory() as root, closing(DaskCluster(Path(root))) as dask:
-        dask.add_workers(2)
+        dask.add_workers(2, nanny=True)
         commands = {"local": "comppi 10M -j 2", "dask": f"comppi 10M --cluster {dask.address}"}
         local, far = (
             each.wall for each in race(commands, 2 * rounds + 1, right_to("10M")).values()
