@@ -122,7 +122,9 @@ def snapshots(rounds):
             with start("comppi 10M", folder) as job:
                 time.sleep(0.75 * whole)
                 job.kill()
-            return timed("resume", folder).wall / whole
+            rest = timed("resume", folder).wall
+            assert right_to("10M")(Path(folder, "stdout").read_bytes())
+        return rest / whole
 
     shares = sorted(remainder() for _ in range(2 * rounds + 1))
     print("\nKilled at 3/4, it resumes in this share of a run:", *(f"{s:.2f}" for s in shares))
