@@ -4,6 +4,7 @@ Nothing is left on a worker between tasks, so losing one costs only what it was 
 """
 
 import io
+import math
 import os
 import pickle
 import queue
@@ -70,7 +71,7 @@ class Cluster:
         self.folder, self.address = folder, address
         self._patience = _patience()
         self._run = _remote()
-        self._workers: dict[str, Any] = {}
+        self._workers: dict[str, float] = {}  # each one's bytes of memory
         self._running: dict[Any, Task] = {}
         self._done: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._asked = self._staffed = time.monotonic()
@@ -116,7 +117,8 @@ class Cluster:
                 for name, version in versions.items():
                     if version is not None:
                         raise _refusal(f"the worker {name}", version)
-        self._workers, self._asked = workers, time.monotonic()
+        self._workers = {name: each["memory_limit"] or math.inf for name, each in workers.items()}
+        self._asked = time.monotonic()
         # One more than can run, so that a worker's next task travels while it computes.
         self.slots = 1 + sum(worker["nthreads"] for worker in workers.values())
         self.pieces = TASKS_PER_THREAD * (self.slots - 1)
@@ -129,11 +131,10 @@ class Cluster:
             )
 
     def budget(self, largest: int) -> float:
-        sizes = [worker["memory_limit"] or float("inf") for worker in self._workers.values()]
-        if largest > max(sizes):
+        if largest > (most := max(self._workers.values())):
             raise ResourceError(
                 f"this job needs a worker with about {show_bytes(largest)} of memory, and the"
-                f" largest has {show_bytes(max(sizes))}"
+                f" largest has {show_bytes(most)}"
             )
         # A task's files, which pass through here, take well under half of its memory.
         limits.require("memory", largest / 2, limits.free_memory())
@@ -150,9 +151,8 @@ class Cluster:
     def start(self, task: Task) -> None:
         recipe = task.recipe()
         contents = [self._contents(file) for file in recipe.sources]
-        roomy = [
-            n for n, w in self._workers.items() if not 0 < (w["memory_limit"] or 0) < task.memory
-        ]
+        roomy = [name for name, memory in self._workers.items() if memory >= task.memory]
+        choosy = 0 < len(roomy) < len(self._workers)
         with self._talking():
             future = self._client.submit(
                 self._run,
@@ -160,8 +160,8 @@ class Cluster:
                 pickle.dumps(recipe),
                 *contents,
                 key=f"{task.result.phase}-{os.urandom(8).hex()}",
-                workers=roomy if 0 < len(roomy) < len(self._workers) else None,
-                allow_other_workers=0 < len(roomy) < len(self._workers),
+                workers=roomy if choosy else None,
+                allow_other_workers=choosy,
             )
             future.add_done_callback(self._done.put)
         self._running[future] = task

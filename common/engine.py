@@ -119,15 +119,16 @@ class Engine:
     ) -> Sequence[Step]:
         pending = ordered(targets, self._is_done)
         work, to_do = seconds(pending), set(pending)
-        if record and self.settings.cluster is not None:  # resumable even if nothing answers
+        local = self.settings.cluster is None
+        if record and not local:  # resumable even if nothing answers
             self.record = record.save(self.folder.path)
         with closing(self._workers(work)) as workers:
             schedule = Schedule(targets, lambda step: step not in to_do, workers.pieces)
             budget = workers.budget(schedule.largest)
-            if self.settings.cluster is None:
+            if local:
                 budget = min(budget, schedule.thrifty_memory(workers.slots))
             limits.require_disk(self.folder.path, schedule.disk() + extra_disk)
-            if record:
+            if record and local:
                 self.record = record.save(self.folder.path)
             if work > SLOW_JOB and advice:
                 self.report.slow(work / min(workers.slots, len(schedule.tasks)), advice)

@@ -96,8 +96,9 @@ def list_() -> None:
         specs = (Spec(x, 10**7) for x in cotangents(_reading.named(name)))
         return seconds(ordered(Way().steps(spec)[0] for spec in specs))
 
+    costs = {name: cost(name) for name in CATALOGUE}
     for name, entry in CATALOGUE.items():
-        stdout.lines([f"{name:<12} cost {cost(name) / cost(DEFAULT):.2f}  {entry.credit}"])
+        stdout.lines([f"{name:<12} cost {costs[name] / costs[DEFAULT]:.2f}  {entry.credit}"])
         stdout.lines(f"    {equation}" for equation in entry.equations)
 
 

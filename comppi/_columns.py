@@ -13,6 +13,7 @@ from comppi import _grammar
 from comppi._grammar import ONE, Linear, SyntaxProblem, Token
 from comppi._lines import Line
 
+_LONGEST_ROW = 20_000
 _NUMBER = r"[-+]?\s*[0-9][0-9.,' ]*(?:/\s*[0-9]+)?"
 _COTANGENT = rf"{_NUMBER}|\[\s*{_NUMBER}\s*\]"
 
@@ -40,7 +41,7 @@ def is_columns(lines: Sequence[Line]) -> bool:
     """Whether the first line is bare numbers, or the second a cotangent and then bare numbers."""
     if len(lines) < 2:
         return False
-    heading, row = (_filled(line[:20_000]) for _, line in lines[:2])
+    heading, row = (_filled(line[:_LONGEST_ROW]) for _, line in lines[:2])
     if all(re.fullmatch(_NUMBER, cell) for cell in heading):
         return bool(heading)
     numbers = row[1:] and all(re.fullmatch(_NUMBER, cell) for cell in row[1:])
@@ -73,8 +74,8 @@ def equations(lines: Sequence[Line]) -> Iterator[list[Linear]]:
     if len(rows) > _grammar.MOST_TERMS:
         raise SyntaxProblem(heading[0], _grammar.TOO_MANY)
     for number, line in lines:
-        if len(line) > 20_000:
-            raise SyntaxProblem(number, "a row may have at most 20,000 characters")
+        if len(line) > _LONGEST_ROW:
+            raise SyntaxProblem(number, f"a row may have at most {_LONGEST_ROW:,} characters")
     lefts = _lefts(heading, rows[0][1])
     columns: list[list[Token]] = [[] for _ in lefts]
     for number, line in rows:

@@ -115,6 +115,6 @@ def _identity(name: str, line: int, sides: list[Linear]) -> Identity:
         raise SyntaxProblem(line, "expected pi or [1] on one side and arctangents on the other")
     common = 1
     for coefficient in terms.values():
-        if (common := math.lcm(common, coefficient.denominator)) >= 10**LONGEST:
+        if (common := math.lcm(common, coefficient.denominator)) >= _grammar.TOO_LONG:
             raise SyntaxProblem(line, f"the common denominator has over {LONGEST:,} digits")
     return Identity.of(name, multiple, terms)

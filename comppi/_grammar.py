@@ -18,7 +18,7 @@ MOST_TERMS = 1000
 MOST_TOKENS = 30 * MOST_TERMS
 TOO_MANY = f"an identity may have at most {MOST_TERMS:,} terms"
 _DEEPEST = 40
-_TOO_LONG = 10**LONGEST
+TOO_LONG = 10**LONGEST
 
 # What a sum is made of: each key is a cotangent, PI or ONE, and each value its coefficient.
 PI, ONE = "pi", "1"
@@ -181,7 +181,7 @@ class _Parser:
         return self.over(value, self.factor()) if bare and self.take("/") else value
 
     def limited(self, number: Fraction) -> Fraction:
-        if abs(number.numerator) >= _TOO_LONG or number.denominator >= _TOO_LONG:
+        if abs(number.numerator) >= TOO_LONG or number.denominator >= TOO_LONG:
             raise self.problem(f"a number may have at most {LONGEST:,} digits")
         return number
 

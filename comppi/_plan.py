@@ -55,7 +55,7 @@ def plan(job: Job, folder: Folder, machines: int, jobs: int) -> tuple[list[str],
         if not work:
             yield "No quotient is missing, so more machines will not help."
             return
-        enough = next(n for n in range(1, len(work) + 1) if longest(n) <= longest(len(work)))
+        enough = next(n for n in range(1, len(work) + 1) if longest(n) <= max(work.values()))
         if machines >= enough:
             dearest = label(shares[0][0].cotangent)
             yield (

@@ -27,16 +27,19 @@ def read(arguments: Sequence[str | os.PathLike[str]]) -> Iterator[Identity]:
         elif source == "-" or os.path.lexists(source):
             yield from _forms.identities(_text.read(source, LARGEST_FILE), _text.name_of(source))
         else:
-            from difflib import get_close_matches
-
-            hints = [f"did you mean {near}?" for near in get_close_matches(name, CATALOGUE, 1)]
-            hints += ["put an equation in a file, or pipe it to -"] * (
-                "=" in source or "[" in source
-            )
             raise InputError(
-                f"{source}: no such file, and no such name in the catalogue;"
-                f" {hints[0] if hints else 'see `comppi list`'}"
+                f"{source}: no such file, and no such name in the catalogue; {_hint(name)}"
             )
+
+
+def _hint(name: str) -> str:
+    from difflib import get_close_matches
+
+    if near := get_close_matches(name, CATALOGUE, 1):
+        return f"did you mean {near[0]}?"
+    if "=" in name or "[" in name:
+        return "put an equation in a file, or pipe it to -"
+    return "see `comppi list`"
 
 
 def for_run(arguments: Sequence[str | os.PathLike[str]]) -> tuple[Identity, ...]:
