@@ -28,8 +28,9 @@ PyObject *kernel_long_product(PyObject *Py_UNUSED(module), PyObject *args) {
     if (!rounds_to_nearest())
         Py_RETURN_NONE;
     const size_t threads = (size_t)Py_MAX(1, Py_MIN(wanted, NTT_MOST_THREADS));
-    const Plan plan = ntt_plan(a.size, b.size, (size_t)Py_MAX(0, buffer),
-                               threads == 1 && out.file < 0 && scratch.file < 0);
+    const int in_memory = out.file < 0 && scratch.file < 0;
+    const size_t slabs = 2 * threads - 1; /* so that a thread that is held up delays little */
+    const Plan plan = ntt_plan(a.size, b.size, (size_t)Py_MAX(0, buffer), in_memory ? slabs : 0);
     if (!plan.width)
         return PyErr_Format(PyExc_OverflowError, "the product is too large for the transform");
     out.size = ntt_result_size(plan), scratch.size = ntt_scratch_size(plan);

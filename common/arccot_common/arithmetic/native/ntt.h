@@ -15,15 +15,25 @@ typedef struct {
 /* p = 1 mod 2^32, and `nonresidue` is no square modulo p. */
 void prime_init(Prime *prime, uint64_t p, double nonresidue);
 
-/* The first levels, on `height` rows of `columns` each: from `have` rows of coefficients to the
- * first `want` rows. Then the last levels, on one whole row. In and out: within 2.5. */
-void ntt_split_columns(const Prime *prime, double *x, size_t columns, size_t height, size_t have,
-                       size_t want);
-void ntt_split_row(const Prime *prime, double *x, size_t length, size_t row);
+/* A run of columns in a transform of `height` rows, of which only the first `rows` are wanted.
+ * Those start at `wanted`, `pitch` doubles apart. The others are worked on in `spare`. */
+typedef struct {
+    double *wanted, *spare;
+    size_t columns, rows, height, pitch;
+} Slab;
 
-/* Their inverses but for factors of `length` and `height`, for a polynomial that fits the first
- * `count` rows. In and out: within 2. */
-void ntt_join_row(const Prime *prime, double *x, size_t length, size_t row);
-void ntt_join_columns(const Prime *prime, double *x, size_t columns, size_t height, size_t count);
+static inline double *slab_row(const Slab *x, size_t row) {
+    return row < x->rows ? x->wanted + row * x->pitch : x->spare + (row - x->rows) * x->columns;
+}
+
+/* The first levels, from `have` rows of coefficients to the wanted rows. Then the last levels, on
+ * the whole of row j, which has n values. In and out: within 2.5. */
+void ntt_split_columns(const Prime *prime, const Slab *x, size_t have);
+void ntt_split_row(const Prime *prime, double *x, size_t n, size_t j);
+
+/* Their inverses but for factors of n and `height`, for a polynomial that fits the wanted rows.
+ * In and out: within 2. */
+void ntt_join_row(const Prime *prime, double *x, size_t n, size_t j);
+void ntt_join_columns(const Prime *prime, const Slab *x);
 
 #endif

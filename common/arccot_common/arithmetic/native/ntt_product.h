@@ -9,10 +9,10 @@
 #include "store.h"
 
 /* The result is `rows` rows of `row` coefficients of `width` bytes, in a transform of `height`
- * rows. A thread works on `columns` columns at a time, in a buffer of `buffer` doubles. */
+ * rows. A thread works on `columns` columns at a time, and has a buffer of `buffer` doubles. In the
+ * scratch store, rows start `pitch` doubles apart. */
 typedef struct {
-    size_t width, row, rows, height, columns, buffer;
-    int in_place;
+    size_t width, row, rows, height, columns, buffer, pitch;
 } Plan;
 
 enum { NTT_MOST_THREADS = 64 };
@@ -20,9 +20,9 @@ enum { NTT_MOST_THREADS = 64 };
 void ntt_init(void);
 
 /* For factors of these bytes, with buffers of about `buffer` bytes, or as suits the cache if that
- * is 0. The width is 0 if no transform is so long. One thread with scratch in memory may work
- * `in_place`, on all the columns at once, which saves copying them but takes more scratch. */
-Plan ntt_plan(size_t a_size, size_t b_size, size_t buffer, int in_place);
+ * is 0. The width is 0 if no transform is so long. With scratch in memory, a few `wide_slabs` stream
+ * faster than many that fit the buffers, but take up to a quarter more memory. 0 asks for none. */
+Plan ntt_plan(size_t a_size, size_t b_size, size_t buffer, size_t wide_slabs);
 
 /* Bytes in the result, a multiple of 8, and in the scratch store. */
 size_t ntt_result_size(Plan plan);
