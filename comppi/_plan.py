@@ -23,7 +23,9 @@ def share(work: dict[Spec, float], machines: int) -> list[list[Spec]]:
 
 def _estimate(targets: Sequence[Step], given: set[Step], engine: Engine, output: int = 0) -> str:
     pieces = TASKS_PER_CORE * engine.jobs
-    schedule = Schedule(targets, lambda step: step.run is None or step in given, pieces)
+    schedule = Schedule(
+        targets, lambda step: step.run is None or step in given, pieces, engine.jobs
+    )
     try:
         budget = local_budget(schedule, engine.jobs, engine.settings.memory)
     except ResourceError as refusal:

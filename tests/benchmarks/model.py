@@ -46,21 +46,20 @@ def report(digits):
         )
 
     def local(steps, given=()):
-        schedule = Schedule(steps, lambda step: step in given, TASKS_PER_CORE * CORES)
-        return schedule.simulate(CORES, duration)[0]
+        schedule = Schedule(steps, lambda step: step in given, TASKS_PER_CORE * CORES, CORES)
+        return schedule.simulate(CORES, duration)
 
     def cluster(machines, link):
         """A task first fetches those of its sources that lie on another machine, sharing its own
         machine's link with the other core. What is kept crosses the client's one link."""
-        schedule = Schedule(targets, lambda _: False, TASKS_PER_THREAD * CORES * machines)
+        cores = CORES * machines
+        schedule = Schedule(targets, lambda _: False, TASKS_PER_THREAD * cores, cores)
         home = sum(step.cost.size for step in schedule.kept)
 
         def fetched(task):
             return sum(step.cost.size for step in task.sources) * (1 - 1 / machines)
 
-        time, _ = schedule.simulate(
-            CORES * machines, lambda t: duration(t) + CORES * fetched(t) / link
-        )
+        time = schedule.simulate(cores, lambda t: duration(t) + CORES * fetched(t) / link)
         text = sum(step.cost.size for step in schedule.kept if step.phase == "emit")
         return max(time + text / link, home / link), home
 

@@ -117,10 +117,11 @@ def _dividend(tree: Tree, *numbers: Integer) -> Numbers:
 def _divisor(tree: Tree, *numbers: Integer) -> Numbers:
     """F D v^(n-1), and the first term's denominator."""
     columns, (_, half_power) = _neighbours(numbers)
-    odds = mul(mul(*columns[1]), tree.owed() * tree.series.first.denominator)
+    left, right = columns[1]
+    odds = mul(mul(left, tree.owed() * tree.series.first.denominator), right)
     twos, terms = mpz(tree.v).bit_scan1(), tree.leaf << tree.height
-    odds = mul(odds, half_power) // (tree.v >> twos)
-    return [shift(mul(odds, half_power), twos * (terms - 1))]
+    odd_power = mul(half_power, half_power) // (tree.v >> twos)
+    return [shift(mul(odds, odd_power), twos * (terms - 1))]
 
 
 def _fraction(make: StepFactory, tree: Tree) -> tuple[Step, ...]:

@@ -1,4 +1,4 @@
-from gmpy2 import mpz
+from gmpy2 import mpz, xmpz
 
 INSTRUCTIONS: str
 
@@ -33,3 +33,9 @@ def tabulate(values: list[mpz], bits: int, count: int, /) -> list[mpz]:
 
 def residue(number: mpz, /) -> int:
     """A number that is not negative, modulo 2^61 - 1."""
+
+def address(number: mpz, /) -> int:
+    """Where its limbs lie."""
+
+def blank(limbs: int, /) -> xmpz:
+    """Zero, with room for this many limbs in memory that is quick to fill."""

@@ -6,10 +6,12 @@ from collections.abc import Callable
 
 from gmpy2 import mpz, xmpz
 
+from arccot_common.arithmetic.backend import kernel
+
 _LIMB: int = xmpz.limb_size
 
 
-def _view(number: xmpz, address: int, size: int) -> memoryview:
+def _view(number: "mpz | xmpz", address: int, size: int) -> memoryview:
     array = (ctypes.c_char * size).from_address(address)
     array.__dict__["owner"] = number  # the limbs must live as long as the view
     return memoryview(array).cast("B")
@@ -21,6 +23,8 @@ def as_bytes(number: mpz, size: int) -> memoryview:
         raise ValueError(f"the number does not fit {size} unsigned bytes")
     if sys.byteorder != "little":
         return memoryview(number.to_bytes(size, "little"))
+    if kernel and size <= (number.bit_length() + 7) // 8:
+        return _view(number := mpz(number), kernel.address(number), size).toreadonly()
     copy = xmpz(number)
     if size > copy.num_limbs() * _LIMB:
         copy[8 * size] = 1  # so that the zeros above the number are stored too
@@ -33,7 +37,8 @@ def from_filler(size: int, fill: Callable[[memoryview], object]) -> mpz:
         buffer = bytearray(size)
         fill(memoryview(buffer))
         return mpz.from_bytes(buffer, "little")
-    number, limbs = xmpz(), size // _LIMB + 1
+    limbs = size // _LIMB + 1
+    number = kernel.blank(limbs) if kernel else xmpz()
     view = _view(number, number.limbs_write(limbs), limbs * _LIMB)
     view[size:] = bytes(len(view) - size)
     fill(view[:size])

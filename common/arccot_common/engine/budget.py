@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from arccot_common.arithmetic.allocator import MOST_IDLE
@@ -39,6 +40,15 @@ class Budget:
             Allowance.memory if held == task.memory else int(held - task.fixed)
         )
 
+    def take(self, schedule: Schedule, running: Collection[Task]) -> Task | None:
+        """The first ready task that fits beside those that are running."""
+        held = sum(map(self.held_by, running)) if running else -math.inf
+
+        def within(total: float) -> Task | None:
+            return schedule.take(lambda task: held + self.held_by(task) <= total)
+
+        return within(self.total) or within(self.stretched)
+
     def forecast(self, schedule: Schedule) -> tuple[float, float]:
         """The job's seconds, and the bytes that all its processes will hold at their peak. This
         uses the schedule up."""
@@ -46,8 +56,14 @@ class Budget:
         def seconds(task: Task) -> float:
             return task.seconds * (costs.ON_DISK if self.held_by(task) < task.memory else 1)
 
-        time, held = schedule.simulate(self.slots, seconds, self.held_by, self.total)
-        return time, (self.slots + 1) * costs.PROCESS + held
+        def take(running: Collection[Task]) -> Task | None:
+            if task := self.take(schedule, running):
+                held.append(sum(map(self.held_by, [task, *running])))
+            return task
+
+        held = [0.0]
+        time = schedule.simulate(self.slots, seconds, take)
+        return time, (self.slots + 1) * costs.PROCESS + max(held)
 
     def scratch(self, schedule: Schedule) -> int:
         """Bytes of scratch files at most: what the largest tasks on disk would hold in memory."""

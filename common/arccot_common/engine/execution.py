@@ -1,6 +1,5 @@
 """Keeps the workers busy with a schedule's tasks, within the budget and the cores."""
 
-import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -36,6 +35,8 @@ class Execution:
                 task, timings = finished.pop(0)
                 unneeded = self._keep(task, timings)
                 self._start_tasks()
+                if not finished:  # else its result may be work for the idle cores
+                    self._share_idle_cores()
                 self.workers.release(unneeded)
                 yield task
                 continue
@@ -59,13 +60,9 @@ class Execution:
     def _idle_cores(self) -> int:
         return self.workers.cores - sum(self._threads.values())
 
-    def _take(self, total: float) -> Task | None:
-        free = total - sum(map(self.budget.held_by, self._threads)) if self._threads else math.inf
-        return self.schedule.take(lambda task: self.budget.held_by(task) <= free)
-
     def _start_tasks(self) -> None:
         while len(self._threads) < self.workers.slots and self._idle_cores() > 0:
-            if not (task := self._take(self.budget.total) or self._take(self.budget.stretched)):
+            if not (task := self.budget.take(self.schedule, self._threads)):
                 return
             self.workers.start(task)
             self._threads[task] = 1

@@ -154,7 +154,9 @@ class Engine:
             self.save(record)
         with closing(self._workers(seconds(pending))) as workers:
             while True:
-                schedule = Schedule(targets, lambda step: step not in pending, workers.pieces)
+                schedule = Schedule(
+                    targets, lambda step: step not in pending, workers.pieces, workers.cores or 1
+                )
                 budget = workers.admit(schedule)
                 limits.require_disk(
                     self.folder.path, schedule.disk() + max(extra_disk, budget.scratch(schedule))

@@ -1,7 +1,5 @@
 """What is left of a job: its tasks, what they will need, and which may start next."""
 
-import heapq
-import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Sequence
 
@@ -13,6 +11,7 @@ SHORTEST_TASK = 0.05
 LONGEST_TASK = 4.0  # bundling never puts more seconds than this at risk
 _CHAIN = 3  # usual tasks in one, where they could only run in turn
 _LAST_TASKS = 6  # that what is left is cut into, at the least
+_HEAD_START = 1.5  # times its length, for a chain, as it must share the cores; more only takes disk
 TASKS_PER_CORE = 8  # enough that no worker idles for long at the end
 
 
@@ -47,12 +46,29 @@ def bundle(order: Sequence[Step], kept: Collection[Step], pieces: int) -> list[T
     return [Task(group) for group in groups.values()]
 
 
+def in_starting_order(tasks: Sequence[Task], cores: int) -> list[Task]:
+    """Depth first, which keeps few files alive. But a task at the head of a long chain comes
+    forward, so that the chain is not left to run alone at the end."""
+    chain: dict[Step, float] = defaultdict(float)  # the longest that waits for each result
+    end = before = sum(task.seconds for task in tasks) / cores
+    due: dict[Task, float] = {}
+    for task in reversed(tasks):
+        before -= task.seconds / cores
+        to_come = task.seconds + chain[task.result]
+        due[task] = min(before, end - min(cores, _HEAD_START) * to_come)
+        for source in task.sources:
+            chain[source] = max(chain[source], to_come)
+    return sorted(tasks, key=due.__getitem__)
+
+
 class Schedule:
-    def __init__(self, targets: Sequence[Step], done: Callable[[Step], bool], pieces: int) -> None:
+    def __init__(
+        self, targets: Sequence[Step], done: Callable[[Step], bool], pieces: int, cores: int
+    ) -> None:
         self.everything = ordered(targets)
         self.steps = ordered(targets, done)
         self.kept = {*targets, *(step for step in self.everything if step.file.about)}
-        self.tasks = bundle(self.steps, self.kept, pieces)
+        self.tasks = in_starting_order(bundle(self.steps, self.kept, pieces), cores)
 
         pending = set(self.steps)
         self._place = {task: place for place, task in enumerate(self.tasks)}
@@ -66,8 +82,9 @@ class Schedule:
 
     def disk(self) -> int:
         """Peak bytes of new files; working out of turn may hold one more result than in turn."""
-        sizes = [step.cost.size for step in self.steps] or [0]
-        return max(live_sizes(self.steps, kept=self.kept), default=0) + 2 * max(sizes)
+        order = [step for task in self.tasks for step in task.steps]
+        sizes = [step.cost.size for step in order] or [0]
+        return max(live_sizes(order, kept=self.kept), default=0) + 2 * max(sizes)
 
     def take(self, fits: Callable[[Task], bool] = lambda _: True) -> Task | None:
         """The first ready task that fits."""
@@ -93,22 +110,15 @@ class Schedule:
         self,
         workers: int,
         duration: Callable[[Task], float],
-        memory: Callable[[Task], float] = lambda _: 0,
-        total: float = math.inf,
-    ) -> tuple[float, float]:
-        """Use the schedule up. Returns how long the workers would take, and the most memory that
-        their tasks would hold at once, given a `total` for it."""
-        now = held = peak = 0.0
-        running: list[tuple[float, int]] = []
-
-        def fits(task: Task) -> bool:
-            return not running or held + memory(task) <= total
-
-        while self._ready or running:
-            while len(running) < workers and (task := self.take(fits)):
-                heapq.heappush(running, (now + duration(task), self._place[task]))
-                peak = max(peak, held := held + memory(task))
-            now, place = heapq.heappop(running)
-            held -= memory(self.tasks[place])
-            self.finish(self.tasks[place])
-        return now, peak
+        take: Callable[[Collection[Task]], Task | None] | None = None,
+    ) -> float:
+        """Use the schedule up, and return how long the workers would take. `take` chooses the next
+        task, given those that are running."""
+        now = 0.0
+        ends: dict[Task, float] = {}
+        while self._ready or ends:
+            while len(ends) < workers and (task := take(ends) if take else self.take()):
+                ends[task] = now + duration(task)
+            now = ends.pop(task := min(ends, key=ends.__getitem__))
+            self.finish(task)
+        return now

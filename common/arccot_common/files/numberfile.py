@@ -27,11 +27,12 @@ Header: TypeAlias = Mapping[str, Any]
 
 
 def _body(number: Integer, size: int) -> Iterator[bytes | memoryview]:
-    if not isinstance(number, DiskInteger):
-        yield limbs.as_bytes(number, size)
-        return
-    for chunk in disk.pieces(number):
-        yield (view := limbs.as_bytes(chunk, min(size, number.file.chunk)))
+    if isinstance(number, DiskInteger):
+        chunks, longest = disk.pieces(number), number.file.chunk
+    else:
+        chunks, longest = iter([number]), (number.bit_length() + 7) // 8
+    for chunk in chunks:
+        yield (view := limbs.as_bytes(chunk, min(size, longest)))
         size -= len(view)
     yield bytes(size)
 

@@ -1,5 +1,7 @@
 #include "integer.h"
 
+#include "pages.h"
+
 PyObject *mpz_type;
 static PyObject *xmpz_type, *limbs_write, *make_mpz;
 
@@ -9,10 +11,12 @@ Integer *integer_begin(size_t size) {
     PyObject *result = PyObject_CallNoArgs(xmpz_type), *count = PyLong_FromSize_t(size);
     PyObject *address =
         result && count ? PyObject_CallMethodOneArg(result, limbs_write, count) : NULL;
-    if (address)
+    if (address) {
         ((Integer *)result)->size = (int)size;
-    else
+        prefer_huge_pages(((Integer *)result)->limbs, 8 * size);
+    } else {
         Py_CLEAR(result);
+    }
     Py_XDECREF(address);
     Py_XDECREF(count);
     return (Integer *)result;
