@@ -24,8 +24,8 @@ def long_product(
     """The product of positive numbers by the exact transform, unchecked.
 
     A factor may be the descriptor, start and size of its bytes in a file. Given a descriptor `out`,
-    the product goes there and its size is returned. Given `scratch`, each thread holds only about
-    `buffer` bytes. None declines, as the processor is not rounding to nearest.
+    the product goes to the start of that file and its size is returned. Given `scratch` too, each
+    thread holds only about `buffer` bytes. None declines: the processor is not rounding to nearest.
     """
 
 def tabulate(values: list[mpz], bits: int, count: int, /) -> list[mpz]:

@@ -11,7 +11,8 @@ from pathlib import Path
 # Up to this many bits, a product is quicker by the floating-point transform than by the exact one.
 FFT_BITS = 20_000_000
 FFT_WORKSPACE = 11  # times the product: two transforms of pieces that fill 13 bits in 64, and roots
-NTT_WORKSPACE = 4.8  # four arrays with a double for each 56 bits, rounded up to whole rows
+NTT_ARRAY = 1.2  # a double for each 56 bits, rounded up to whole rows
+NTT_WORKSPACE = 4 * NTT_ARRAY - 1  # a result in memory lends its place to the fourth array
 LEAST_MEMORY = 8 << 20  # with less, reads and writes get too short to be worth making
 
 # Half of the memory is for a product's workspace, and half for the ten or so numbers of a step.

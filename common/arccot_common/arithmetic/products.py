@@ -12,7 +12,7 @@ from typing import NamedTuple
 from gmpy2 import mpz
 
 from arccot_common.arithmetic import scratch
-from arccot_common.arithmetic.allowance import NTT_WORKSPACE, current
+from arccot_common.arithmetic.allowance import NTT_ARRAY, current
 from arccot_common.arithmetic.backend import kernel
 from arccot_common.arithmetic.disk import (
     DiskInteger,
@@ -106,7 +106,7 @@ def _by_kernel(a: Integer, b: Integer, on_disk: bool) -> "Integer | None":
         (x.file.descriptor, x.file.start, x.file.size) if isinstance(x, DiskInteger) else x
         for x in (a, b)
     ]
-    fits = NTT_WORKSPACE * (a.bit_length() + b.bit_length()) / 8 < allowance.workspace
+    fits = 4 * NTT_ARRAY * (a.bit_length() + b.bit_length()) / 8 < allowance.workspace
     out, workspace = Scratch(), None if fits else Scratch()
     buffer = min(allowance.workspace // threads, _LARGEST_BUFFER)
     where = (workspace.descriptor, buffer) if workspace is not None else ()

@@ -10,11 +10,13 @@ enum { CACHE_BUFFER = 1 << 16 }; /* doubles: half of a 1 MiB cache */
 enum { FEWEST_ROWS = 32 };       /* so that rounding up to whole rows wastes little */
 enum { LONGEST_WIDE = 1 << 22 }; /* beyond this, the memory matters more than the time */
 enum { SHARES = 64 };
-enum { PAGE = 4096, TOUCHED = 8 << 20 };
+enum { PAGE = 4096, TOUCHED = 4 << 20 };
+_Static_assert(NTT_ARRAYS == PRIMES + 1, "one for each prime, and one for the second factor");
 
 typedef struct {
     Plan plan;
-    Store out, factors[2], scratch;
+    Store out, factors[2];
+    const Store *arrays;
     double *buffers;
     size_t prime, slabs, distinct; /* of the factors: 1 for a square */
     wide carries[SHARES];
@@ -57,39 +59,37 @@ Plan ntt_plan(size_t a_size, size_t b_size, size_t buffer, size_t wide_slabs) {
 
 size_t ntt_result_size(Plan plan) { return plan.rows * plan.row * plan.width; }
 
-/* An array for the result modulo each prime, and after the latest of them, the second factor. */
-size_t ntt_scratch_size(Plan plan) {
-    return (PRIMES + 1) * plan.rows * plan.pitch * sizeof(double);
-}
+size_t ntt_array_size(Plan plan) { return plan.rows * plan.pitch * sizeof(double); }
 
-/* Where a coefficient lies in the scratch store. */
-static size_t offset(const Product *p, size_t array, size_t row, size_t column) {
-    return ((array * p->plan.rows + row) * p->plan.pitch + column) * sizeof(double);
+/* Where a coefficient lies in an array. */
+static size_t offset(const Product *p, size_t row, size_t column) {
+    return (row * p->plan.pitch + column) * sizeof(double);
 }
 
 /* An array's columns from `first` on: where they lie if that is in memory, or else in the buffer. */
-static Slab slab_of(const Product *p, size_t array, size_t first, size_t member) {
+static Slab slab_of(const Product *p, Store array, size_t first, size_t member) {
     const Plan plan = p->plan;
     double *spare = p->buffers + member * plan.buffer;
     Slab x = {spare + (plan.height - plan.rows) * plan.columns, spare, plan.columns, plan.rows,
               plan.height, .pitch = plan.columns};
-    if (p->scratch.memory)
-        x.wanted = (double *)(p->scratch.memory + offset(p, array, 0, first)), x.pitch = plan.pitch;
+    if (array.memory)
+        x.wanted = (double *)array.memory + first, x.pitch = plan.pitch;
     return x;
 }
 
-static void write_slab(Product *p, const Slab *x, size_t array, size_t first) {
+static void write_slab(Product *p, const Slab *x, Store array, size_t first) {
     for (size_t i = 0; i < x->rows; i++)
-        store_write(p->scratch, offset(p, array, i, first), slab_row(x, i),
-                    x->columns * sizeof(double), &p->error);
+        store_write(array, offset(p, i, first), slab_row(x, i), x->columns * sizeof(double),
+                    &p->error);
 }
 
 /* Have the system supply a run of pages. In a pass over columns, every thread would ask for every
  * page at once, and each would clear one. */
-static void touch_scratch(void *context, size_t piece, size_t member) {
-    const Store scratch = ((Product *)context)->scratch;
-    for (size_t at = piece * TOUCHED; at < least((piece + 1) * TOUCHED, scratch.size); at += PAGE)
-        scratch.memory[at] = (char)member;
+static void touch_pages(void *context, size_t piece, size_t member) {
+    const Store *arrays = ((Product *)context)->arrays;
+    const size_t runs = parts(arrays->size, TOUCHED), start = piece % runs * TOUCHED;
+    for (size_t at = start; at < least(start + TOUCHED, arrays->size); at += PAGE)
+        arrays[piece / runs].memory[at] = (char)member;
 }
 
 static VECTORISED void split_columns(void *context, size_t piece, size_t member) {
@@ -97,7 +97,7 @@ static VECTORISED void split_columns(void *context, size_t piece, size_t member)
     const Plan plan = p->plan;
     const Store factor = p->factors[piece / p->slabs];
     const size_t n = plan.columns, first = piece % p->slabs * n;
-    const size_t array = p->prime + piece / p->slabs;
+    const Store array = p->arrays[piece < p->slabs ? p->prime : PRIMES];
     const size_t have = parts(factor.size, plan.row * plan.width);
     const Field f = field_of(primes[p->prime].p);
     const Slab x = slab_of(p, array, first, member);
@@ -118,29 +118,30 @@ static VECTORISED void multiply_row(void *context, size_t row, size_t member) {
     Product *p = context;
     const Prime *prime = &primes[p->prime];
     const Field f = field_of(prime->p);
-    const size_t n = p->plan.row, size = n * sizeof(double), at = offset(p, p->prime, row, 0);
+    const size_t n = p->plan.row, size = n * sizeof(double), at = offset(p, row, 0);
     double *buffer = p->buffers + member * p->plan.buffer;
-    double *a = store_view(p->scratch, at, buffer, size, &p->error), *b = a;
+    double *a = store_view(p->arrays[p->prime], at, buffer, size, &p->error), *b = a;
     if (p->distinct > 1) {
-        b = store_view(p->scratch, offset(p, p->prime + 1, row, 0), buffer + n, size, &p->error);
+        b = store_view(p->arrays[PRIMES], at, buffer + n, size, &p->error);
         ntt_split_row(prime, b, n, row);
     }
     ntt_split_row(prime, a, n, row);
     for (size_t i = 0; i < n; i += LANES)
         store(a + i, mul(f, reduce(f, load(a + i)), load(b + i))); /* 1 */
     ntt_join_row(prime, a, n, row);
-    store_write(p->scratch, at, a, size, &p->error);
+    store_write(p->arrays[p->prime], at, a, size, &p->error);
 }
 
 static void join_columns(void *context, size_t piece, size_t member) {
     Product *p = context;
     const size_t first = piece * p->plan.columns;
-    const Slab x = slab_of(p, p->prime, first, member);
+    const Store array = p->arrays[p->prime];
+    const Slab x = slab_of(p, array, first, member);
     for (size_t i = 0; i < x.rows; i++)
-        store_view(p->scratch, offset(p, p->prime, i, first), slab_row(&x, i),
-                   x.columns * sizeof(double), &p->error);
+        store_view(array, offset(p, i, first), slab_row(&x, i), x.columns * sizeof(double),
+                   &p->error);
     ntt_join_columns(&primes[p->prime], &x);
-    write_slab(p, &x, p->prime, first);
+    write_slab(p, &x, array, first);
 }
 
 /* Each share of the rows is carried through by itself. It starts at this coefficient. */
@@ -157,7 +158,7 @@ static VECTORISED void carry_rows(void *context, size_t piece, size_t member) {
     wide carry = 0;
     for (size_t at = share(p, piece); at < share(p, piece + 1); at += n) {
         for (size_t i = 0; i < PRIMES; i++)
-            residues[i] = store_view(p->scratch, offset(p, i, at / row, at % row), buffer + i * n,
+            residues[i] = store_view(p->arrays[i], offset(p, at / row, at % row), buffer + i * n,
                                      n * sizeof(double), &p->error);
         carry = width == 8 ? recombine(bytes, residues, n, length, 8, carry)
                            : recombine(bytes, residues, n, length, 7, carry);
@@ -179,16 +180,16 @@ static void carry_on(Product *p, size_t piece) {
     }
 }
 
-int ntt_product(Store out, Store a, Store b, Store scratch, Plan plan, double *buffers,
-                size_t threads) {
+int ntt_product(Store out, Store a, Store b, const Store arrays[NTT_ARRAYS], Plan plan,
+                double *buffers, size_t threads) {
     const int square =
         a.memory == b.memory && a.file == b.file && a.start == b.start && a.size == b.size;
-    Product p = {plan, out, {a, b}, scratch, buffers, .slabs = plan.row / plan.columns,
+    Product p = {plan, out, {a, b}, arrays, buffers, .slabs = plan.row / plan.columns,
                  .distinct = square ? 1 : 2};
     Team team;
     team_start(&team, &p, threads);
-    if (scratch.memory && threads > 1)
-        team_run(&team, touch_scratch, parts(scratch.size, TOUCHED));
+    if (arrays[0].memory && threads > 1)
+        team_run(&team, touch_pages, (PRIMES - 1 + p.distinct) * parts(arrays[0].size, TOUCHED));
     for (p.prime = 0; p.prime < PRIMES && !p.error; p.prime++) {
         team_run(&team, split_columns, p.distinct * p.slabs);
         team_run(&team, multiply_row, plan.rows);
