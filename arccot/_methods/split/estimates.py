@@ -7,6 +7,7 @@ included. Times count products; the few constants were fitted to the `machines` 
 from math import log2
 
 from arccot._methods.split.primes import SEGMENT
+from arccot._methods.split.summation import computed_directly
 from arccot._methods.split.tree import Tree
 from arccot_common.arithmetic.backend import kernel
 from arccot_common.engine.costs import Cost, linear_seconds, product_seconds
@@ -59,14 +60,24 @@ def _strip_seconds(tree: Tree, level: int) -> float:
     return 8 * _CALL_SECONDS + 1.5 * product_seconds(1.7 * bits)
 
 
+def _difference_seconds(terms: int, bits: float) -> float:
+    """A sum for each term, of a range's bits at most."""
+    return 4 * _CALL_SECONDS + linear_seconds(terms * bits) / (2 if kernel else 1)
+
+
 def block(tree: Tree, level: int) -> Cost:
-    """The first leaves go term by term, and the others by finite differences."""
+    """At each level, some ranges come from those below and the others by finite differences."""
+    seconds, count = 0.0, 1
+    for h in range(level, -1, -1):
+        known, terms = computed_directly(tree, h, count), tree.leaf << h
+        if h:
+            each = _merge_seconds(tree, h) + (_strip_seconds(tree, h) if tree.strips_at(h) else 0)
+        else:
+            each = 3 * _CALL_SECONDS * terms
+        bits = _Range(tree, h, stripped=True).all
+        seconds += known * each + (count - known) * _difference_seconds(terms, bits)
+        count = 2 * known
     leaf = _Range(tree, 0).all
-    seconds = 3 * _CALL_SECONDS * tree.leaf * min(tree.leaf, 1 << level)
-    seconds += (4 * _CALL_SECONDS + linear_seconds(leaf * tree.leaf)) * 2**level
-    for h in range(1, level + 1):
-        stripping = _strip_seconds(tree, h) if tree.strips_at(h) else 0
-        seconds += (_merge_seconds(tree, h) + stripping) * 2 ** (level - h)
     size = _Range(tree, level, stripped=True)
     # The kernel skips the leaves, which are the longest level, and makes fewer objects.
     held = (1.5 if kernel else 3) * (leaf + 2 * _OBJECT_BITS) * 2**level + 3 * size.total

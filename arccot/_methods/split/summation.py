@@ -102,13 +102,13 @@ def strip(tree: Tree, columns: Columns, factor: Integer) -> Columns:
 _factor_at = lru_cache(maxsize=8)(Tree.factor_at)  # every block of a tree needs the same few
 
 
-def _worth_extending(tree: Tree, level: int, count: int) -> bool:
-    """A step of finite differences costs each term in proportion to its range's bits."""
+def computed_directly(tree: Tree, level: int, count: int) -> int:
+    """How many of `count` consecutive ranges; finite differences give the others. A step of those
+    costs each term in proportion to its range's bits."""
     terms = tree.leaf << level
     bits = terms * (tree.v.bit_length() + tree.height - level)
-    if not level:
-        return count > terms + 1 and bits <= LONGEST_EXTENDED
-    return bool(kernel) and count > 2 * terms and bits <= LONGEST_EXTENDED
+    worthwhile = (kernel and count > 2 * terms) if level else count > terms + 1
+    return terms + 1 if worthwhile and bits <= LONGEST_EXTENDED else count
 
 
 def _ranges(tree: Tree, level: int, first: int, count: int) -> tuple[Columns, Sequence[Integer]]:
@@ -117,7 +117,7 @@ def _ranges(tree: Tree, level: int, first: int, count: int) -> tuple[Columns, Se
     Each of a range's numbers is a polynomial in its index, whose degree is at most its terms. So
     once that many are known, finite differences can give the others.
     """
-    known = (tree.leaf << level) + 1 if _worth_extending(tree, level, count) else count
+    known = computed_directly(tree, level, count)
     odd_powers: Sequence[Integer] = ()
     if level:
         columns, odd_powers = _ranges(tree, level - 1, 2 * first, 2 * known)

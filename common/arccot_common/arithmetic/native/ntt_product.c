@@ -66,7 +66,7 @@ static size_t offset(const Product *p, size_t row, size_t column) {
     return (row * p->plan.pitch + column) * sizeof(double);
 }
 
-/* An array's columns from `first` on: where they lie if that is in memory, or else in the buffer. */
+/* An array's columns from `first` on: where they lie if that is in memory, else in the buffer. */
 static Slab slab_of(const Product *p, Store array, size_t first, size_t member) {
     const Plan plan = p->plan;
     double *spare = p->buffers + member * plan.buffer;
