@@ -156,6 +156,8 @@ def test_a_product_from_file_to_file(kind, buffer):
         part = factors.fileno(), 3, 100_004
         size = kernel.long_product(part, b, 2, out.fileno(), scratch.fileno(), buffer)
         assert mpz.from_bytes(out.read(size), "little") == a * b
+        assert kernel.long_product(part, b, 2, scratch.fileno()) == size  # arrays in memory
+        assert mpz.from_bytes(scratch.read(size), "little") == a * b
         with pytest.raises(OSError, match="Input/output"):
             kernel.long_product((factors.fileno(), 3, 10**6), b, 2)
 

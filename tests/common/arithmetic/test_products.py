@@ -81,3 +81,11 @@ def test_limbs_are_little_endian(data):
     number = limbs.from_bytes(data)
     assert number == int.from_bytes(data, "little")
     assert bytes(limbs.as_bytes(number, len(data))) == data
+
+
+def test_the_bytes_of_a_long_number_outlive_its_name():
+    data = bytes(range(1, 256)) * 20_000
+    view = limbs.as_bytes(limbs.from_bytes(data), len(data))
+    others = [limbs.from_bytes(bytes([byte]) * len(data)) for byte in (1, 2)]
+    assert bytes(view) == data
+    assert others[1] == 2 * others[0]

@@ -1,0 +1,66 @@
+"""The order in which tasks start, and what the budget expects of it."""
+
+from fractions import Fraction
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from arccot._methods.strategy import Strategy
+from arccot._quotient import Spec
+from arccot_common.engine import costs
+from arccot_common.engine.budget import Budget
+from arccot_common.engine.costs import Cost
+from arccot_common.engine.schedule import TASKS_PER_CORE, Schedule
+from arccot_common.engine.steps import File, Step, seconds
+
+
+def step(name, time, *inputs, memory=0):
+    return Step(File(name), list, inputs, Cost(time, memory, 0))
+
+
+def schedule(targets, cores):
+    return Schedule(targets, lambda _: False, TASKS_PER_CORE * cores, cores)
+
+
+@st.composite
+def graphs(draw):
+    steps = []
+    for index in range(draw(st.integers(1, 20))):
+        inputs = draw(st.lists(st.sampled_from(steps), max_size=3, unique=True)) if steps else []
+        steps.append(step(str(index), draw(st.sampled_from([0, 1e-9, 0.1, 0.3, 7])), *inputs))
+    return steps
+
+
+@given(graphs(), st.integers(1, 9))
+def test_no_task_stands_before_one_that_it_needs(steps, cores):
+    made = set()
+    for task in schedule(steps, cores).tasks:
+        assert made.issuperset(task.sources)
+        made.add(task.result)
+    assert made == set(steps)
+
+
+@pytest.mark.parametrize(("cores", "first", "time"), [(1, "short 0", 40), (2, "chain 0", 20)])
+def test_a_long_chain_comes_forward_only_if_another_core_would_idle(cores, first, time):
+    chain = step("chain 0", 5)
+    for index in range(1, 4):
+        chain = step(f"chain {index}", 5, chain)
+    planned = schedule([*(step(f"short {index}", 5) for index in range(4)), chain], cores)
+    assert planned.tasks[0].result.file.name == first
+    assert planned.simulate(cores, lambda task: task.seconds) == time
+
+
+def test_one_cotangent_keeps_two_workers_busy_until_its_division():
+    quotient, _ = Strategy().steps(Spec(Fraction(239), 30_000_000))
+    planned = schedule([quotient], 2)
+    division = seconds(each for each in planned.steps if each.phase == "divide")
+    shared = seconds(planned.steps) - division
+    assert planned.simulate(2, lambda task: task.seconds) <= 0.52 * shared + division
+
+
+@pytest.mark.parametrize(("stretched", "time", "held"), [(150, 20, 100), (200, 10, 200)])
+def test_the_forecast_stretches_the_budget_as_a_run_does(stretched, time, held):
+    planned = schedule([step(name, 10, memory=100) for name in "ab"], 2)
+    forecast = Budget(2, total=150, stretched=stretched).forecast(planned)
+    assert forecast == (time, 3 * costs.PROCESS + held)
