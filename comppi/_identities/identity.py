@@ -49,7 +49,7 @@ class Identity:
         return self.equation(label)
 
     def equation(self, bracket: Callable[[Fraction], str] = "[{}]".format) -> str:
-        """In the bracket form, which reads back as this identity."""
+        """In the bracket form, which reads back as this identity if no number is over the limit."""
 
         def term(coefficient: int, cotangent: Fraction) -> str:
             return f"{'' if coefficient == 1 else coefficient}{bracket(cotangent)}"

@@ -48,15 +48,11 @@ def _identity(left: Linear, right: Linear, line: int) -> Identity:
     nonzero = {x: c for x, c in terms.items() if c}
     if len(nonzero) > MOST_TERMS:
         raise ReadError(line, TOO_MANY_TERMS)
-    too_large = ReadError(line, f"over one denominator, a coefficient has over {LONGEST:,} digits")
     common = 1
     for coefficient in nonzero.values():
         if (common := lcm(common, coefficient.denominator)) >= TOO_LARGE:
-            raise too_large
-    identity = Identity.of("", mpq(quarters), nonzero)
-    if max(map(abs, [identity.quarters, *identity.terms.values()])) >= TOO_LARGE:
-        raise too_large
-    return identity
+            raise ReadError(line, f"the common denominator has over {LONGEST:,} digits")
+    return Identity.of("", mpq(quarters), nonzero)
 
 
 def _held(side: Side, *, tangent_is_one: bool) -> Claim:

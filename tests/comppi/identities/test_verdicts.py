@@ -195,3 +195,10 @@ def test_a_formula_in_a_comment_is_reported():
     text = "# Euler's, with [1] as pi/4\n[1] = [2] + [3]  # + [7]\n% pi/4 = 4[5] - [238]"
     assert [each.name for each in identities(text, "file", warnings.append)] == ["file:2"]
     assert warnings == [f"file:{n}: the formula in this comment is not checked" for n in (2, 3)]
+
+
+def test_coefficients_may_outgrow_the_limit_over_their_common_denominator():
+    n, m = 10**700 + 1, 10**600 + 3
+    text = f"pi/4 = 4[5] - [239] + {n}[2] - {n}[3] - {n}[7] + 1/{m}[8] - 1/{m}[13] - 1/{m}[21]"
+    assert verdicts(text) == [True]
+    assert verdicts(text.replace("[21]", "[22]")) == [False]
