@@ -56,8 +56,11 @@ def progress(job: Job, record: Path, folder: Folder) -> str:
     def done(step: Step) -> bool:
         return step.run is None or (folder.path / step.file.name).exists()
 
-    whole = seconds(ordered(job.targets(Folder(folder.path / "nothing", folder.listener))))
-    pending = ordered(job.targets(Folder(folder.path, folder.listener, headers_only=True)), done)
+    targets = job.targets(Folder(folder.path, folder.listener, headers_only=True))
+    steps, pending = ordered(targets), ordered(targets, done)
+    unfinished = {step.directory for step in steps}  # these may follow an older release's graph
+    afresh = ordered(job.targets(Folder(folder.path / "nothing", folder.listener)))
+    whole = seconds(steps) + seconds(step for step in afresh if step.directory not in unfinished)
     state = "running" if folder.is_busy(directory_of(record, folder)) else "stopped"
     following = f"{pending[0].label} {pending[0].phase}" if pending else "the output"
-    return f"{max(0, 1 - seconds(pending) / whole):.0%} done, {state} at {following}"
+    return f"{1 - seconds(pending) / whole:.0%} done, {state} at {following}"
