@@ -1,4 +1,4 @@
-from gmpy2 import mpz, xmpz
+from gmpy2 import mpz
 
 INSTRUCTIONS: str
 
@@ -36,6 +36,3 @@ def residue(number: mpz, /) -> int:
 
 def address(number: mpz, /) -> int:
     """Where its limbs lie."""
-
-def blank(limbs: int, /) -> xmpz:
-    """Zero, with room for this many limbs in memory that is quick to fill."""

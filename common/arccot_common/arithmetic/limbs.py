@@ -37,8 +37,7 @@ def from_filler(size: int, fill: Callable[[memoryview], object]) -> mpz:
         buffer = bytearray(size)
         fill(memoryview(buffer))
         return mpz.from_bytes(buffer, "little")
-    limbs = size // _LIMB + 1
-    number = kernel.blank(limbs) if kernel else xmpz()
+    number, limbs = xmpz(), size // _LIMB + 1
     view = _view(number, number.limbs_write(limbs), limbs * _LIMB)
     view[size:] = bytes(len(view) - size)
     fill(view[:size])

@@ -19,14 +19,6 @@ static PyObject *address(PyObject *Py_UNUSED(module), PyObject *number) {
     return x ? PyLong_FromVoidPtr(x->limbs) : PyErr_Format(PyExc_TypeError, "an mpz is needed");
 }
 
-static PyObject *blank(PyObject *Py_UNUSED(module), PyObject *limbs) {
-    size_t size = PyLong_AsSize_t(limbs);
-    Integer *x = PyErr_Occurred() ? NULL : integer_begin(size);
-    if (x)
-        x->size = 0;
-    return (PyObject *)x;
-}
-
 static PyMethodDef methods[] = {
     {"prepare", kernel_prepare, METH_VARARGS, NULL},
     {"multiply", (PyCFunction)(void (*)(void))kernel_multiply, METH_FASTCALL, NULL},
@@ -34,7 +26,6 @@ static PyMethodDef methods[] = {
     {"tabulate", kernel_tabulate, METH_VARARGS, NULL},
     {"residue", residue, METH_O, NULL},
     {"address", address, METH_O, NULL},
-    {"blank", blank, METH_O, NULL},
     {NULL, NULL, 0, NULL},
 };
 

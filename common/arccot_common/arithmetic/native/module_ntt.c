@@ -19,51 +19,59 @@ static int read_store(PyObject *object, void *result) {
     return 1;
 }
 
+/* Finds each array a place, and returns 0 if memory is short. Until it is written, the result lends
+ * its place to the last, if they are of a kind. Each of the others has a block of its own, as the
+ * allocator keeps and reuses only blocks that are not too large. */
+static int place_arrays(Store arrays[NTT_ARRAYS], void *blocks[NTT_ARRAYS], size_t size, Store out,
+                        int scratch) {
+    for (size_t i = 0; i < NTT_ARRAYS; i++)
+        if (i == NTT_ARRAYS - 1 && (out.memory || scratch >= 0))
+            arrays[i] = (Store){out.memory ? aligned(out.memory) : NULL, out.file, 0, size};
+        else if (scratch >= 0)
+            arrays[i] = (Store){NULL, scratch, i * size, size};
+        else if ((blocks[i] = allocate(size)))
+            arrays[i] = (Store){aligned(blocks[i]), -1, 0, size};
+        else
+            return 0;
+    return 1;
+}
+
 PyObject *kernel_long_product(PyObject *Py_UNUSED(module), PyObject *args) {
-    Store a, b, out = {.file = -1}, scratch = {.file = -1};
+    Store a, b, out = {.file = -1}, arrays[NTT_ARRAYS];
+    int scratch = -1, error = ENOMEM;
     Py_ssize_t wanted, buffer = 0;
     if (!PyArg_ParseTuple(args, "O&O&n|iin", read_store, &a, read_store, &b, &wanted, &out.file,
-                          &scratch.file, &buffer))
+                          &scratch, &buffer))
         return NULL;
-    if (out.file < 0 && scratch.file >= 0)
+    if (out.file < 0 && scratch >= 0)
         return PyErr_Format(PyExc_ValueError, "a product with scratch on disk must go there too");
     if (!rounds_to_nearest())
         Py_RETURN_NONE;
     const size_t threads = (size_t)Py_MAX(1, Py_MIN(wanted, NTT_MOST_THREADS));
-    const int in_memory = out.file < 0 && scratch.file < 0;
-    const size_t slabs = Py_MAX(4, 2 * threads); /* fewer take more memory, and share out worse */
-    const Plan plan = ntt_plan(a.size, b.size, (size_t)Py_MAX(0, buffer), in_memory ? slabs : 0);
+    const size_t slabs = out.file < 0 ? Py_MAX(4, 2 * threads) : 0; /* fewer take more memory */
+    const Plan plan = ntt_plan(a.size, b.size, (size_t)Py_MAX(0, buffer), slabs);
     if (!plan.width)
         return PyErr_Format(PyExc_OverflowError, "the product is too large for the transform");
-    /* Until it is written, the result's place serves as the last array, if it is of their kind. */
     const size_t array = ntt_array_size(plan);
-    const size_t own = in_memory || scratch.file >= 0 ? NTT_ARRAYS - 1 : NTT_ARRAYS;
-    const size_t buffers = threads * plan.buffer * sizeof(double);
-    Integer *result = out.file < 0 ? integer_begin((array + LINE) / 8) : NULL;
-    const size_t bytes = buffers + (scratch.file < 0 ? own * array : 0);
-    void *workspace = PyErr_Occurred() ? NULL : allocate(bytes);
-    if (!workspace) {
-        Py_XDECREF(result);
-        return NULL;
-    }
     out.size = ntt_result_size(plan);
-    if (result)
+    Integer *result = NULL;
+    if (out.file < 0) {
+        if (!(result = integer_begin((array + LINE) / 8)))
+            return NULL;
         out.memory = (char *)result->limbs, result->size = (int)(out.size / 8);
-    Store arrays[NTT_ARRAYS];
+    }
+    void *blocks[NTT_ARRAYS] = {0}, *buffers = allocate(threads * plan.buffer * sizeof(double));
+    if (buffers && place_arrays(arrays, blocks, array, out, scratch)) {
+        PyThreadState *thread = PyEval_SaveThread();
+        error = ntt_product(out, a, b, arrays, plan, aligned(buffers), threads);
+        PyEval_RestoreThread(thread);
+    }
+    free(buffers);
     for (size_t i = 0; i < NTT_ARRAYS; i++)
-        if (i >= own)
-            arrays[i] = (Store){result ? aligned(out.memory) : NULL, out.file, 0, array};
-        else if (scratch.file < 0)
-            arrays[i] = (Store){(char *)aligned(workspace) + buffers + i * array, -1, 0, array};
-        else
-            arrays[i] = (Store){NULL, scratch.file, i * array, array};
-    PyThreadState *thread = PyEval_SaveThread();
-    int error = ntt_product(out, a, b, arrays, plan, aligned(workspace), threads);
-    free(workspace);
-    PyEval_RestoreThread(thread);
+        free(blocks[i]);
     if (!error)
         return result ? integer_finish(result, 0) : PyLong_FromSize_t(out.size);
     Py_XDECREF(result);
     errno = error;
-    return PyErr_SetFromErrno(PyExc_OSError);
+    return PyErr_Occurred() ? NULL : PyErr_SetFromErrno(PyExc_OSError);
 }

@@ -5,12 +5,15 @@
 #include <sys/mman.h>
 
 enum { HUGE_PAGE = 2 << 20, LINE = 64 };
+enum { SMALL_PAGE = 4096, MAPPED_AT = 16 }; /* where glibc puts a block that it will not keep */
 
-/* Fresh memory comes five times quicker in huge pages, which many systems give only on request. */
+/* Memory that is mapped afresh for each product comes five times quicker in huge pages. Memory that
+ * the allocator keeps is better without: a virtual machine gives idle huge pages back to its host,
+ * and takes up to ten times as long to fetch one again as to find small ones. */
 static inline void prefer_huge_pages(void *start, size_t bytes) {
 #ifdef MADV_HUGEPAGE
     const size_t skipped = -(uintptr_t)start % HUGE_PAGE;
-    if (bytes >= skipped + HUGE_PAGE)
+    if (bytes >= skipped + HUGE_PAGE && (uintptr_t)start % SMALL_PAGE == MAPPED_AT)
         madvise((char *)start + skipped, (bytes - skipped) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
 #else
     (void)start, (void)bytes;
