@@ -100,10 +100,11 @@ def cores(rounds):
 
     def row(name, label, scale):
         ratios = sorted(scale * each[name].wall / each["one"].wall for each in times)
-        return label, f"{median(ratios):.2f}", " ".join(f"{ratio:.2f}" for ratio in ratios)
+        best = scale * min(t[name].wall for t in times) / min(t["one"].wall for t in times)
+        return label, f"{median(ratios):.3f}", f"{best:.3f}", " ".join(f"{r:.2f}" for r in ratios)
 
     rows = [row("two", "Two cores", 1), row("twice", "Half of two one-core runs at once", 0.5)]
-    table(f"{job}, over one core", ["", "Median", "Rounds"], rows)
+    table(f"{job}, over one core", ["", "Median", "Best over best", "Rounds"], rows)
 
 
 def budgets(rounds):
