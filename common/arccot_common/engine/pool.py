@@ -1,5 +1,6 @@
 """Where tasks run: in this process, or in worker processes on this machine."""
 
+import math
 import os
 import signal
 from collections.abc import Sequence
@@ -8,14 +9,14 @@ from multiprocessing.connection import Connection, Pipe, wait
 from pathlib import Path
 
 from arccot_common.arithmetic.allowance import Allowance
-from arccot_common.engine import tasks, worker
+from arccot_common.engine import limits, tasks, worker
 from arccot_common.engine.budget import Budget, local_budget
 from arccot_common.engine.schedule import TASKS_PER_CORE, Schedule
 from arccot_common.engine.steps import Step
 from arccot_common.engine.tasks import Task, Timings
 from arccot_common.engine.workers import Outcome, WorkerLostError, remove
 from arccot_common.errors import Error, ResourceError
-from arccot_common.files import durable
+from arccot_common.files import durable, removal
 
 
 class ThisProcess:
@@ -83,6 +84,7 @@ class Processes(ThisProcess):
         self._busy: dict[Connection, Task] = {}
 
     def _new_worker(self) -> Connection:
+        removal.wait()  # as forking is safe only without threads
         ours, theirs = Pipe()
         held = signal.pthread_sigmask(
             signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM, signal.SIGHUP}
@@ -139,6 +141,13 @@ class Processes(ThisProcess):
             return os.waitstatus_to_exitcode(os.waitpid(process, 0)[1])
         return 0
 
+    def release(self, unneeded: Sequence[Step]) -> None:
+        """At once if scratch may need the disk, or a thread's address space would count."""
+        if self._budget.frugal or limits.free_address_space() < math.inf:
+            super().release(unneeded)
+        else:
+            removal.start([self.folder / step.file.name for step in unneeded])
+
     def processes(self) -> list[int]:
         return list(self._processes.values())
 
@@ -148,3 +157,4 @@ class Processes(ThisProcess):
                 os.kill(process, signal.SIGKILL)
         for pipe in list(self._processes):
             self._end(pipe)
+        removal.wait()

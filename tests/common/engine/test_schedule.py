@@ -1,6 +1,7 @@
-"""The order in which tasks start, and what the budget expects of it."""
+"""When tasks start, and what the budget expects of them."""
 
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -13,6 +14,7 @@ from arccot_common.engine.budget import Budget
 from arccot_common.engine.costs import Cost
 from arccot_common.engine.schedule import TASKS_PER_CORE, Schedule
 from arccot_common.engine.steps import File, Step, seconds
+from tests.support.commands import WORK, run, with_fault
 
 
 def step(name, time, *inputs, memory=0):
@@ -64,3 +66,25 @@ def test_the_forecast_stretches_the_budget_as_a_run_does(stretched, time, held):
     planned = schedule([step(name, 10, memory=100) for name in "ab"], 2)
     forecast = Budget(2, total=150, stretched=stretched).forecast(planned)
     assert forecast == (time, 3 * costs.PROCESS + held)
+
+
+@pytest.mark.parametrize("fails", [False, True])
+def test_the_work_does_not_wait_for_a_snapshot_to_be_removed(fails):
+    """Here no range can be removed before the quotient is there."""
+    slow = with_fault(f"""
+        import glob, pathlib, threading, time
+        def unlink(path, missing_ok=False, unlink=pathlib.Path.unlink):
+            if "-range-" in path.name and path.suffix != ".draft":
+                deadline = time.monotonic() + 20
+                while not glob.glob("*/*.quotient"):
+                    assert time.monotonic() < deadline, "the job waited for a removal"
+                    time.sleep(0.01)
+                open("delayed", "w").close()
+                if {fails} and threading.current_thread() != threading.main_thread():
+                    raise PermissionError
+            unlink(path, missing_ok)
+        pathlib.Path.unlink = unlink
+    """)
+    assert run("arccot 3M 239 -j 1 -q", env=slow)[1] == ""
+    assert Path("delayed").exists()
+    assert [path.name for path in WORK.rglob("*-*")] == ["239-3000000.quotient"]
