@@ -3,13 +3,13 @@
 import os
 
 from arccot.internal import Strategy
-from arccot_common.files.output import Output
+from arccot_common.files.output import Output, measure
 from arccot_common.terminal.quiet import quiet_engine
 from arccot_common.units import parse_digits
+from comppi import _report
 from comppi._digits.layout import Format
 from comppi._identities import arguments
 from comppi._job import Job
-from comppi._report import Report
 from comppi._run import input_files
 
 
@@ -47,9 +47,7 @@ def pi_digits(
         with job.computed(engine) as result:
             parts = [job.integer_part if start is None else b"", *result.pieces()]
             if output:
-                record = Report(job, result, None, Format.PLAIN)
-                parts = list(record.hashing(parts))
-                encoded = record.encode()
+                encoded = _report.encode(job, result, None, Format.PLAIN, measure(parts))
                 output.write(lambda: [encoded], f"report-{os.urandom(6).hex()}", lambda: None)
     return "".join(part.decode() for part in parts)
 

@@ -1,14 +1,13 @@
 """The JSON record of a run, by which someone else can check it."""
 
-import hashlib
 import json
-from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from arccot_common import __version__
 from arccot_common.arithmetic.backend import BACKEND
 from arccot_common.files import numberfile
 from arccot_common.files.numberfile import Header
+from arccot_common.files.output import Written
 from comppi._digits.layout import Format
 from comppi._identities.identity import blind_spots
 from comppi._job import Digits, Job
@@ -24,41 +23,32 @@ def _quotients(digits: Digits) -> list[Header]:
     return rows
 
 
-class Report:
-    def __init__(self, job: Job, digits: Digits, path: Path | None, style: Format) -> None:
-        self._job, self._digits = job, digits
-        self._output = {"path": path and str(path), "format": style}
-        self._digest, self._size = hashlib.sha256(), 0
-
-    def hashing(self, parts: Iterable[bytes]) -> Iterator[bytes]:
-        """The output's bytes, which must all pass through here."""
-        self._digest, self._size = hashlib.sha256(), 0
-        for part in parts:
-            self._digest.update(part)
-            self._size += len(part)
-            yield part
-
-    def encode(self) -> bytes:
-        job, digits, runs = self._job, self._digits, self._digits.engine.usage.runs()
-        report = {
-            "program": "comppi",
-            "version": __version__,
-            "kernel": BACKEND,
-            "identities": [{"name": i.name, "equation": i.equation()} for i in job.identities],
-            "checked": len(job.identities) == 2 and not blind_spots(*job.identities),
-            **vars(job.strategy),
-            "base": job.base,
-            "first_place": job.start,
-            "places_asked": job.digits,
-            "places_agreed": digits.agreed,
-            "last_place": job.start + digits.count - 1,
-            "last_digits": digits.last_ten.decode(),
-            "quotients": _quotients(digits),
-            "output": {**self._output, "bytes": self._size, "sha256": self._digest.hexdigest()},
-            "resumed": len(runs) > 1,
-            "seconds": round(sum(run["seconds"] for run in runs), 3),
-            "peak_memory_bytes": max(run["peak_memory_bytes"] for run in runs),
-            "faults": sum(run.get("faults", 0) for run in runs),
-            "runs": runs,
-        }
-        return json.dumps(report, indent=2).encode() + b"\n"
+def encode(job: Job, digits: Digits, path: Path | None, style: Format, written: Written) -> bytes:
+    runs = digits.engine.usage.runs()
+    report = {
+        "program": "comppi",
+        "version": __version__,
+        "kernel": BACKEND,
+        "identities": [{"name": i.name, "equation": i.equation()} for i in job.identities],
+        "checked": len(job.identities) == 2 and not blind_spots(*job.identities),
+        **vars(job.strategy),
+        "base": job.base,
+        "first_place": job.start,
+        "places_asked": job.digits,
+        "places_agreed": digits.agreed,
+        "last_place": job.start + digits.count - 1,
+        "last_digits": digits.last_ten.decode(),
+        "quotients": _quotients(digits),
+        "output": {
+            "path": path and str(path),
+            "format": style,
+            "bytes": written.size,
+            "sha256": written.sha256,
+        },
+        "resumed": len(runs) > 1,
+        "seconds": round(sum(run["seconds"] for run in runs), 3),
+        "peak_memory_bytes": max(run["peak_memory_bytes"] for run in runs),
+        "faults": sum(run.get("faults", 0) for run in runs),
+        "runs": runs,
+    }
+    return json.dumps(report, indent=2).encode() + b"\n"

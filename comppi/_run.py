@@ -1,7 +1,7 @@
 """A job with its outputs and its record: what the `comppi` command runs and `resume` continues."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
@@ -15,16 +15,15 @@ from arccot_common.engine.steps import Step
 from arccot_common.errors import InputError
 from arccot_common.files.folder import Folder
 from arccot_common.files.numberfile import Header
-from arccot_common.files.output import Contents, OccupiedError, Output
+from arccot_common.files.output import Contents, OccupiedError, Output, Written
 from arccot_common.files.records import Record, short_id
 from arccot_common.system import system
 from arccot_common.units import plural
-from comppi import _elsewhere
+from comppi import _elsewhere, _report
 from comppi._digits.layout import Format, laid_out
 from comppi._identities import arguments
 from comppi._identities.identity import Identity
 from comppi._job import Job
-from comppi._report import Report
 
 
 def input_files(identities: Iterable[arguments.Source]) -> list[str]:
@@ -167,7 +166,7 @@ class Run(Resumable):
             engine.save(self.record(folder), has_worked=False)
             raise InputError("\n".join(obstacles.values()))
 
-    def _write(self, engine: Engine, name: str, contents: Contents) -> None:
+    def _write(self, engine: Engine, name: str, contents: Contents) -> Written:
         folder = engine.folder.path
         try:
             write = partial(
@@ -176,7 +175,7 @@ class Run(Resumable):
                 self._tag(name),
                 lambda: engine.save(self.record(folder)),
             )
-            engine.faults.insist(f"writing {self.outputs[name]}", write)
+            return engine.faults.insist(f"writing {self.outputs[name]}", write)
         except OccupiedError as error:
             obstacles = {name: str(error)} | self._obstacles(folder)
             raise InputError("\n".join(obstacles.values())) from None
@@ -195,17 +194,12 @@ class Run(Resumable):
                 limits.require_disk(output.file.parent, disk)
             digits = job.compute(engine, self.directory, self.record(folder), disk)
             whole = b"" if self.ranged else job.integer_part
-
-            def text() -> Iterator[bytes]:
-                return laid_out(digits.pieces(), self.style, whole)
-
+            written = self._write(
+                engine, "output", lambda: laid_out(digits.pieces(), self.style, whole)
+            )
             if "report" in self.outputs:
-                report = Report(job, digits, output.path, self.style)
-                self._write(engine, "output", lambda: report.hashing(text()))
-                encoded = report.encode()
-                self._write(engine, "report", lambda: [encoded])
-            else:
-                self._write(engine, "output", text)
+                report = _report.encode(job, digits, output.path, self.style, written)
+                self._write(engine, "report", lambda: [report])
         checked = "agreed" if job.identities[1:] else "from one identity"
         engine.listener.summary(
             f"{plural(digits.count, job.radix.noun)} {checked}",

@@ -64,7 +64,7 @@ def _split(radix: Radix, index: int, count: int, left: int, *numbers: Integer) -
 
 def _piece(radix: Radix, index: int, count: int, *numbers: Checked) -> Numbers:
     """A piece of text is stored as the number that has its bytes."""
-    text, tally = radix.convert(numbers[index], radix.precision(count), count), Tally()
+    text, tally = radix.digits(numbers[index], count), Tally()
     tally.update(text)
     return [Checked(limbs.from_bytes(text), tally.residue)]
 

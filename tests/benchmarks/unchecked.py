@@ -16,7 +16,7 @@ def take_out_checks():
     from arccot_common.engine import tasks
     from arccot_common.files import durable, output
 
-    Radix.convert = lambda radix, number, bits, count: radix._text(number.value, count)
+    Radix.digits = lambda radix, fraction, count: radix._text(fraction.value, count)
     tasks.write = lambda file, path, parts: durable.write_temporary(path, parts)
     output.Output._stream = lambda self, contents: output.write_all(self.descriptor, contents())
 

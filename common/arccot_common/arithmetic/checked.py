@@ -95,7 +95,7 @@ class Checked:
         return copy
 
     def __eq__(self, other: Integer) -> bool:
-        return not self - other
+        return self.bit_length() == checked(other).bit_length() and not self - other
 
     def __lt__(self, other: Integer) -> bool:
         return disk.is_negative((self - other).verify().value)

@@ -21,8 +21,9 @@ from arccot_common.arithmetic.checked import (
     require,
     shift,
 )
-from arccot_common.arithmetic.disk import Bare, in_memory
+from arccot_common.arithmetic.disk import Bare, in_memory, residue
 from arccot_common.arithmetic.products import Factor, mul, nearly_low, power, prepared, top
+from arccot_common.arithmetic.residues import MODULUS
 from arccot_common.errors import InputError
 
 _SPARE = 4  # bits above those wanted, in a product that may wrap around
@@ -128,16 +129,27 @@ class Radix:
         require(found is not None and len(text) == count, "the conversion to digits")
         return found or 0
 
+    def _held_to(self, expected: int, fraction: Integer, count: int) -> bytes:
+        """The digits of a centred run, read back and held to the residue that they should spell."""
+        text = self._text(bare(fraction), count)
+        spelled = self.text_residue(text, count, MODULUS)
+        require(spelled == expected % MODULUS, "the conversion to digits")
+        return text
+
+    def digits(self, fraction: Checked, count: int) -> bytes:
+        """Of a centred run. They are its product with base^count, less what is past the point."""
+        point, odd_power = self.precision(count) - self.twos * count, power(self.odd, count)
+        past = residue(mul(low_bits(fraction.value, point), odd_power.value), point)
+        expected = (fraction.residue * odd_power.residue - past) * pow(2, -point, MODULUS)
+        del odd_power
+        return self._held_to(expected, fraction, count)
+
     def convert(self, number: Checked, bits: int, count: int) -> bytes:
-        """The first `count` digits of number / 2^bits, read back and held to the integer that they
-        should spell. Needs bits >= precision(count)."""
+        """The first `count` digits of number / 2^bits. Needs bits >= precision(count)."""
         centred, whole = self.begin(low_bits(number, bits), bits, count)
         expected = checked(whole).residue
         del whole
-        text = self._text(bare(centred), count)
-        spelled = self.text_residue(text, count, residues.MODULUS)
-        require(spelled == expected, "the conversion to digits")
-        return text
+        return self._held_to(expected, centred, count)
 
 
 DECIMAL = Radix(5, 1, "decimal")

@@ -5,9 +5,12 @@ digits can be blind to it. No power of two is a multiple of it, so a flipped bit
 residue. An error that has spread over n bits is a multiple of at most n / 58 of the 2^52 primes.
 """
 
+import math
 import os
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
-from gmpy2 import f_mod_2exp, mpz, prev_prime
+from gmpy2 import f_mod_2exp, mpz, pack, prev_prime
 
 from arccot_common.arithmetic import limbs
 from arccot_common.arithmetic.backend import kernel
@@ -15,7 +18,7 @@ from arccot_common.arithmetic.backend import kernel
 MODULUS = int(prev_prime((1 << 58) + (int.from_bytes(os.urandom(8)) >> 6)))
 STORED_MODULUS = 2**61 - 1  # for the residues that snapshots hold; format 1 fixes it
 _DIGITS_AT_ONCE = 256  # well within Python's limit for `int`
-_TERMS_AT_ONCE = 8  # between reductions, which cost Python more than longer products do
+_LONGEST_RUN = 48  # rounds; in a longer one, the differences cost more than Python's turns
 
 
 def of_number(number: mpz, bits: int | None = None) -> int:
@@ -52,23 +55,55 @@ def of_text(text: bytes | memoryview, base: int, modulus: int) -> int | None:
     return total % modulus
 
 
+def _rounds(scales: range, gains: range) -> tuple[int, int, int]:
+    """Some rounds of the recurrence, taken together, are three numbers:
+
+    total, addend = total * first + addend * second, addend * third
+    """
+    total, addend = 0, 1
+    for scale, gain in zip(scales, gains, strict=True):
+        total, addend = total * scale + addend, addend * gain
+    return math.prod(scales) % MODULUS, total % MODULUS, addend % MODULUS
+
+
+def _continued(values: Sequence[int], count: int) -> Iterator[mpz]:
+    """`count` values of a polynomial, up to multiples of the modulus, from its first degree + 1.
+
+    Its differences all advance with one shift and one sum. In n such steps, none grows by more than
+    the sum of the binomial coefficients of n up to the degree.
+    """
+    differences, degree = [], len(values) - 1
+    while values:
+        differences.append(values[0])
+        values = [(b - a) % MODULUS for a, b in pairwise(values)]
+    width = (MODULUS * math.comb(count + degree, degree)).bit_length() // 64 * 64 + 64
+    table = pack(differences, width)
+    for _ in range(count):
+        yield f_mod_2exp(table, width)
+        table += table >> width
+
+
 def of_recurrence(scales: range, gains: range) -> tuple[int, int]:
     """Of `total` and `addend`, which start at 0 and 1, after a round for each scale and gain:
 
     total, addend = total * scale + addend, addend * gain
+
+    What a run of n rounds does is three polynomials of degree n in its index. So the first n + 1
+    runs are taken round by round, and finite differences give the others.
     """
     if kernel:
         lines = (n % MODULUS for line in (scales, gains) for n in (line.start, line.step))
         found: tuple[int, int] = kernel.recurrence(len(scales), *lines, MODULUS)
         return found
-    total, addend = 0, 1
-    for start in range(0, len(scales), _TERMS_AT_ONCE):
-        stop = start + _TERMS_AT_ONCE
-        for scale, gain in zip(scales[start:stop], gains[start:stop], strict=True):
-            total = total * scale + addend
-            addend *= gain
-        total, addend = total % MODULUS, addend % MODULUS
-    return total, addend
+    length = min(_LONGEST_RUN, math.isqrt(len(scales)) // 4 + 1)
+    count, first = divmod(len(scales), length)
+    _, total, addend = _rounds(scales[:first], gains[:first])
+    starts = range(first, len(scales), length)[: length + 1]
+    known = [_rounds(scales[i : i + length], gains[i : i + length]) for i in starts]
+    columns = (_continued(column, count) for column in zip(*known, strict=True))
+    for scale, sum_, gain in zip(*columns, strict=True):
+        total, addend = (total * scale + addend * sum_) % MODULUS, addend * gain % MODULUS
+    return int(total), int(addend)
 
 
 def of_product(factors: range) -> int:

@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from arccot_common.errors import CheckError, FaultError, InputError, writing
 from arccot_common.files import durable
@@ -25,6 +25,11 @@ _MOST_EXPECTED = 100  # each attempt at a report has other contents
 _MOST_LINKS = 40  # as in Linux
 
 Contents: TypeAlias = Callable[[], Iterable[bytes]]  # the same bytes each time, made afresh
+
+
+class Written(NamedTuple):
+    size: int
+    sha256: str
 
 
 class OccupiedError(InputError):
@@ -60,11 +65,12 @@ def _is_writable(descriptor: int) -> bool:
     return True
 
 
-def _digest(parts: Iterable[bytes]) -> str:
-    digest = hashlib.sha256()
+def measure(parts: Iterable[bytes]) -> Written:
+    digest, size = hashlib.sha256(), 0
     for part in parts:
         digest.update(part)
-    return digest.hexdigest()
+        size += len(part)
+    return Written(size, digest.hexdigest())
 
 
 def _fingerprint(path: Path) -> str:
@@ -194,19 +200,18 @@ class Output:
         """`tag` names the job, so that resuming it replaces the temporary file that it left."""
         return self.file and self.file.with_name(f".{tag}.partial")
 
-    def write(self, contents: Contents, tag: str, remember: Callable[[], object]) -> None:
+    def write(self, contents: Contents, tag: str, remember: Callable[[], object]) -> Written:
         """The bytes as written are held to a second making of them, before a file gets its name.
 
         `remember` must store `expected`, so that after a cut the new file is known as ours.
         """
         path, temporary = self.file, self.temporary(tag)
         if not (path and temporary):
-            self._stream(contents)
-            return
+            return self._stream(contents)
         try:
             durable.write_temporary(temporary, contents())
             with writing(path):
-                if (ours := _fingerprint(temporary)) != _digest(contents()):
+                if (ours := _fingerprint(temporary)) != (meant := measure(contents())).sha256:
                     raise FaultError("it did not read back as it was meant to be")
             self.check_unchanged()
             with writing(path):
@@ -215,11 +220,12 @@ class Output:
             self.expected = [*self.expected[-_MOST_EXPECTED:], ours]
             remember()
             durable.commit(temporary, path)
+            return meant
         finally:
             with suppress(OSError):
                 system.remove(temporary)
 
-    def _stream(self, contents: Contents) -> None:
+    def _stream(self, contents: Contents) -> Written:
         """It cannot be taken back, so a fault is final."""
         digest = hashlib.sha256()
 
@@ -234,7 +240,8 @@ class Output:
             else:
                 with open(str(self.path), "wb") as stream:
                     stream.writelines(hashed_once_written())
-        if digest.hexdigest() != _digest(contents()):
+        if digest.hexdigest() != (meant := measure(contents())).sha256:
             raise CheckError(
                 f"what went to {self} failed its check: discard it, and test the machine's memory"
             )
+        return meant

@@ -3,6 +3,7 @@
 import operator
 import random
 from pathlib import Path
+from unittest import mock
 
 import pytest
 from gmpy2 import mpz
@@ -82,10 +83,23 @@ def test_residues_of_texts(n, base, modulus):
         assert residues.of_text(text + stray + text, base, modulus) is None
 
 
-@given(st.integers(0, 40), integers, integers)
-def test_residues_of_recurrences(count, a, b):
-    scales, gains = (range(3 * n, (3 + 2 * count) * n, 2 * n) for n in (a or 1, b or 1))
+@pytest.mark.parametrize("size", [4095, 4096, 4128, 8192, 8256, 16384, 100_001])
+@pytest.mark.parametrize("dense", [True, False])
+def test_residues_of_long_numbers(size, dense):
+    n = made(8 * size, dense, 1)
+    assert residues.of_number(mpz(n)) == n % MODULUS
+    for bits in range(8 * size - 600, 8 * size, 53):
+        assert residues.of_number(mpz(n), bits) == n % 2**bits % MODULUS
+
+
+@pytest.mark.parametrize("kernel", [residues.kernel, None], ids=["as installed", "GMP"])
+@settings(max_examples=40)
+@given(st.integers(0, 40) | st.integers(1000, 1200) | st.just(70_001), integers, integers)
+def test_residues_of_recurrences(kernel, count, a, b):
+    a, b = (n >> max(0, n.bit_length() - 70) or 1 for n in (a, b))
+    scales, gains = (range(3 * n, (3 + 2 * count) * n, 2 * n) for n in (a, b))
     total, addend = 0, 1
     for scale, gain in zip(scales, gains, strict=True):
-        total, addend = total * scale + addend, addend * gain
-    assert residues.of_recurrence(scales, gains) == (total % MODULUS, addend % MODULUS)
+        total, addend = (total * scale + addend) % MODULUS, addend * gain % MODULUS
+    with mock.patch.object(residues, "kernel", kernel):
+        assert residues.of_recurrence(scales, gains) == (total, addend)

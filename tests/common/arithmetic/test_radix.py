@@ -20,6 +20,8 @@ def test_conversion_is_exact_through_runs_of_nines_and_zeros(base, parts, nudge)
     number = ((mpz(text, base) << bits) // mpz(base) ** count + nudge) % (mpz(1) << bits)
     expected = (number * mpz(base) ** count >> bits).digits(base).zfill(count)
     assert radix.convert(measured(number), bits, count).decode() == expected
+    centred, _ = radix.begin(measured(number), bits, count)
+    assert radix.digits(centred, count).decode() == expected
 
 
 @pytest.mark.parametrize("half", [0, 1])
@@ -33,3 +35,5 @@ def test_a_bit_flipped_halfway_is_caught(monkeypatch, half):
     count = 3 * LEAF // 2
     with pytest.raises(FaultError, match="conversion to digits"):
         DECIMAL.convert(measured(mpz(9) ** count), DECIMAL.precision(count), count)
+    with pytest.raises(FaultError, match="conversion to digits"):
+        DECIMAL.digits(measured(mpz(9) ** count), count)

@@ -4,6 +4,7 @@
 #include "fft/pieces.h"
 #include "fractions.h"
 #include "ntt/product.h"
+#include "residues.h"
 
 /* Returns 0 if the floating point is not as the proofs assume. */
 static int init(void) {
@@ -17,4 +18,5 @@ const Routines ROUTINES = {
     ntt_product,
     table_bytes, tabulate,
     fractions_add,
+    residue_of_bytes, residue_of_text, residue_of_recurrence,
 };

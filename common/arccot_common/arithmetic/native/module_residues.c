@@ -1,7 +1,7 @@
 /* `residue`, `text_residue` and `recurrence`. */
 #include "module.h"
 
-#include "residues.h"
+#include "routines.h"
 
 typedef unsigned long long Word; /* as PyArg_ParseTuple and Py_BuildValue write it */
 
@@ -19,7 +19,7 @@ static uint64_t residue_of_integer(const Integer *x, long long bits, uint64_t p)
         size = (size_t)bits / 64;
         top = x->limbs[size] & ((UINT64_C(1) << bits % 64) - 1);
     }
-    const uint64_t magnitude = residue_of_bytes((const uint8_t *)x->limbs, 8 * size, top, p);
+    const uint64_t magnitude = routines->residue_of_bytes((const char *)x->limbs, 8 * size, top, p);
     return x->size < 0 && magnitude ? p - magnitude : magnitude;
 }
 
@@ -35,7 +35,7 @@ PyObject *kernel_residue(PyObject *Py_UNUSED(module), PyObject *args) {
     Py_buffer bytes;
     if (PyObject_GetBuffer(number, &bytes, PyBUF_SIMPLE))
         return NULL;
-    const uint64_t found = residue_of_bytes(bytes.buf, (size_t)bytes.len, 0, p);
+    const uint64_t found = routines->residue_of_bytes(bytes.buf, (size_t)bytes.len, 0, p);
     PyBuffer_Release(&bytes);
     return PyLong_FromUnsignedLongLong(found);
 }
@@ -51,7 +51,7 @@ PyObject *kernel_text_residue(PyObject *Py_UNUSED(module), PyObject *args) {
         return PyErr_Format(PyExc_ValueError, "the base must be at most 16");
     if (PyObject_GetBuffer(object, &text, PyBUF_SIMPLE))
         return NULL;
-    const uint64_t found = residue_of_text(text.buf, (size_t)text.len, base, p);
+    const uint64_t found = routines->residue_of_text(text.buf, (size_t)text.len, base, p);
     PyBuffer_Release(&text);
     return found == p ? Py_NewRef(Py_None) : PyLong_FromUnsignedLongLong(found);
 }
@@ -62,7 +62,7 @@ PyObject *kernel_recurrence(PyObject *Py_UNUSED(module), PyObject *args) {
         !is_modulus(p, 62))
         return NULL;
     uint64_t total, addend;
-    residue_of_recurrence(&total, &addend, count, (Line){scale, scale_step},
-                          (Line){gain, gain_step}, p);
+    routines->residue_of_recurrence(&total, &addend, count, (Line){scale, scale_step},
+                                    (Line){gain, gain_step}, p);
     return Py_BuildValue("KK", (Word)total, (Word)addend);
 }

@@ -1,96 +1,144 @@
-/* Residues modulo an odd number, for checks. They share no arithmetic with the transforms. */
+/* Residues modulo p, for checks. They share no arithmetic with the transforms. */
 #ifndef RESIDUES_H
 #define RESIDUES_H
 
-#include <stddef.h>
-#include <stdint.h>
-#include <string.h>
+#include "routines.h"
+#include "simd.h"
 
-typedef unsigned __int128 Double; /* two words */
+/* a b + c modulo p. */
+static inline uint64_t mul_add_mod(uint64_t a, uint64_t b, uint64_t c, uint64_t p) {
+    return (uint64_t)(((unsigned __int128)a * b + c) % p);
+}
 
-/* Of `size` little-endian bytes with `top` above them, for p < 2^59.5.
+/* A weight is cut into PARTS of PART bits, and a word into halves, so that their products are below
+ * 2^52, and 2^12 of those fit a lane. */
+enum { PARTS = 3, PART = 20, SUMS = 2 * PARTS };
+typedef uint64_t Weight[PARTS];
+
+INLINE void set_weight(Weight parts, uint64_t weight) {
+    for (int i = 0; i < PARTS; i++)
+        parts[i] = weight >> PART * i & ((1 << PART) - 1);
+}
+
+/* Sum i is worth 2^place_of(i). */
+INLINE int place_of(int i) { return PART * (i / 2) + 32 * (i % 2); }
+
+INLINE void add_weighted(words sums[SUMS], words x, const Weight weight) {
+    UNROLLED for (int i = 0; i < SUMS; i++)
+        sums[i] += times_halves(i % 2 ? x >> 32 : x, weight[i / 2] + (words){0});
+}
+
+/* Of `size` little-endian bytes with `top` above them, for p < 2^60.
  *
- * Horner's rule on SPAN words at a time. The two words of the sum so far and the new ones are each
- * multiplied by their weight modulo p, and 18 such products are below 2^128. */
-static inline uint64_t residue_of_bytes(const uint8_t *bytes, size_t size, uint64_t top,
-                                        uint64_t p) {
-    enum { SPAN = 16 };
-    uint64_t weight[SPAN + 2] = {1}, word;
-    for (; size % 8; size--)
-        top = (uint64_t)(((Double)top << 8 | bytes[size - 1]) % p);
-    for (; size % (8 * SPAN); size -= 8) {
-        memcpy(&word, bytes + size - 8, 8);
-        top = (uint64_t)(((Double)top << 64 | word) % p);
+ * The bytes stand in rows of LANES words. Each lane takes ROWS of them at a time by Horner's rule:
+ * every word is multiplied by its row's weight modulo p, and so are the sums so far. */
+static VECTORISED uint64_t residue_of_bytes(const char *bytes, size_t size, uint64_t top,
+                                            uint64_t p) {
+    enum { ROWS = 128, ROW = sizeof(words), AHEAD = 2048 };
+    for (; size % ROW; size--)
+        top = mul_add_mod(top, 256, (uint8_t)bytes[size - 1], p);
+    const uint64_t word = mul_add_mod(UINT64_MAX, 1, 1, p);
+    uint64_t row = 1, weight = 1, places[SUMS];
+    for (int lane = 0; lane < LANES; lane++)
+        row = mul_add_mod(row, word, 0, p);
+    size_t rows = size / ROW, count = rows % ROWS;
+    Weight weights[ROWS + 1], of_sums[SUMS];
+    for (size_t i = 0; i <= least(rows, ROWS); i++) {
+        weight = i ? mul_add_mod(weight, row, 0, p) : 1;
+        set_weight(weights[i], weight);
     }
-    for (int i = 1; size && i < SPAN + 2; i++)
-        weight[i] = (uint64_t)(((Double)weight[i - 1] << 64) % p);
-    Double sum = top;
-    for (; size; size -= 8 * SPAN) {
-        Double fresh = 0;
-#pragma GCC unroll 16
-        for (int i = 0; i < SPAN; i++) {
-            memcpy(&word, bytes + size - 8 * SPAN + 8 * i, 8);
-            fresh += (Double)word * weight[i];
+    for (int i = 0; i < SUMS; i++) {
+        places[i] = (uint64_t)(((unsigned __int128)1 << place_of(i)) % p);
+        set_weight(of_sums[i], mul_add_mod(weight, places[i], 0, p));
+    }
+    words sums[SUMS] = {0};
+    add_weighted(sums, (words){top}, weights[count]);
+    for (;; count = ROWS) {
+        rows -= count;
+        for (size_t i = count; i--;) {
+            const char *at = bytes + (rows + i) * ROW;
+            __builtin_prefetch((const void *)((uintptr_t)at - AHEAD));
+            add_weighted(sums, (words)load((const double *)at), weights[i]);
         }
-        sum = fresh + (Double)(uint64_t)sum * weight[SPAN] +
-              (Double)(uint64_t)(sum >> 64) * weight[SPAN + 1];
+        if (!rows)
+            break;
+        words before[SUMS];
+        UNROLLED for (int i = 0; i < SUMS; i++)
+            before[i] = sums[i], sums[i] = (words){0};
+        UNROLLED for (int i = 0; i < SUMS; i++)
+            add_weighted(sums, before[i], of_sums[i]);
     }
-    return (uint64_t)(sum % p);
+    uint64_t total = 0;
+    for (int lane = LANES; lane--;) {
+        total = mul_add_mod(total, word, 0, p);
+        UNROLLED for (int i = 0; i < SUMS; i++)
+            total = mul_add_mod(sums[i][lane], places[i], total, p);
+    }
+    return total;
 }
 
 /* Of the number that a text spells in a base of up to 16, for p < 2^63; p if it is no such text. */
-static inline uint64_t residue_of_text(const uint8_t *text, size_t size, unsigned base,
-                                       uint64_t p) {
+static uint64_t residue_of_text(const uint8_t *text, size_t size, unsigned base, uint64_t p) {
     enum { RUN = 15 }; /* digits that fit a word with their scale */
     uint8_t values[256];
     memset(values, 255, sizeof values);
     for (unsigned digit = 0; digit < base; digit++)
         values[(uint8_t) "0123456789abcdef"[digit]] = (uint8_t)digit;
-    uint64_t total = 0, seen = 0;
-    for (size_t start = 0; start < size; start += RUN) {
-        uint64_t run = 0, scale = 1;
-        for (size_t i = start; i < size && i < start + RUN; i++, scale *= base) {
-            run = run * base + values[text[i]];
-            seen |= values[text[i]];
-        }
-        total = (uint64_t)(((Double)total * scale + run) % p);
+    uint64_t powers[RUN + 1] = {1}, total = 0, seen = 0;
+    for (int i = 0; i < RUN; i++)
+        powers[i + 1] = powers[i] * base;
+    for (; size % RUN; size--, seen |= values[*text++])
+        total = total * base + values[*text];
+    for (; size; size -= RUN) {
+        uint64_t run = 0;
+        UNROLLED for (int i = RUN - 1; i >= 0; i--, seen |= values[*text++])
+            run += powers[i] * values[*text];
+        total = mul_add_mod(total, powers[RUN], run, p);
     }
-    return seen < 16 ? total : p;
+    return seen < 16 ? total % p : p;
 }
 
-/* Montgomery's product, a b / 2^64 modulo p, from 0 to 2p. It needs a b < 2^64 p, and `inverse`
- * times p to be 1 modulo 2^64. */
-static inline uint64_t montgomery(uint64_t a, uint64_t b, uint64_t p, uint64_t inverse) {
-    const Double product = (Double)a * b;
-    return (uint64_t)(product >> 64) - (uint64_t)((Double)((uint64_t)product * inverse) * p >> 64) +
-           p;
-}
+/* Some rounds of the recurrence, taken together, are three numbers:
+ *     total, addend = total * SCALE + addend * SUM, addend * GAIN */
+enum { SCALE, SUM, GAIN };
+typedef int64_t Rounds __attribute__((vector_size(32)));
 
-/* A factor that grows by `step` in each round. */
-typedef struct {
-    uint64_t value, step;
-} Line;
-
-static inline uint64_t line_next(Line *line, uint64_t p) {
-    const uint64_t value = line->value, sum = value + line->step;
-    line->value = sum < p ? sum : sum - p;
-    return value;
-}
-
-/* `count` rounds of  total, addend = total * scale + addend, addend * gain,  for p < 2^62. */
-static inline void residue_of_recurrence(uint64_t *total, uint64_t *addend, uint64_t count,
-                                         Line scale, Line gain, uint64_t p) {
-    uint64_t inverse = p, t = 0, a = 1;
-    for (int bits = 3; bits < 64; bits *= 2) /* Newton's iteration; an odd square is 1 modulo 8 */
-        inverse *= 2 - p * inverse;
-    uint64_t *const factors[] = {&scale.value, &scale.step, &gain.value, &gain.step};
-    for (int i = 0; i < 4; i++) /* times 2^64, which each product takes away again */
-        *factors[i] = (uint64_t)(((Double)*factors[i] << 64) % p);
+/* The next `count` rounds, one by one. */
+INLINE Rounds take_rounds(Line *scale, Line *gain, uint64_t count, uint64_t p) {
+    uint64_t scales = 1, sum = 0, gains = 1;
     while (count--) {
-        t = montgomery(t, line_next(&scale, p), p, inverse) + a;
-        a = montgomery(a, line_next(&gain, p), p, inverse);
+        scales = mul_add_mod(scales, scale->value, 0, p);
+        sum = mul_add_mod(sum, scale->value, gains, p);
+        gains = mul_add_mod(gains, gain->value, 0, p);
+        scale->value = (scale->value + scale->step) % p;
+        gain->value = (gain->value + gain->step) % p;
     }
-    *total = t % p, *addend = a % p;
+    return (Rounds){(int64_t)scales, (int64_t)sum, (int64_t)gains};
+}
+
+INLINE Rounds not_negative(Rounds x, uint64_t p) { return x + ((x < 0) & (int64_t)p); }
+
+/* As `residues.of_recurrence`, which explains the runs; for p < 2^62. */
+static VECTORISED void residue_of_recurrence(uint64_t *total, uint64_t *addend, uint64_t count,
+                                             Line scale, Line gain, uint64_t p) {
+    enum { RUN = 32 };
+    const Rounds first = take_rounds(&scale, &gain, count % RUN, p);
+    uint64_t t = (uint64_t)first[SUM], a = (uint64_t)first[GAIN], runs = count / RUN;
+    Rounds table[RUN + 1] = {0};
+    for (size_t i = 0; i <= RUN && i < runs; i++)
+        table[i] = take_rounds(&scale, &gain, RUN, p);
+    for (int order = 1; order <= RUN; order++)
+        for (int i = RUN; i >= order; i--)
+            table[i] = not_negative(table[i] - table[i - 1], p);
+    while (runs--) {
+        const Rounds run = table[0];
+        t = (uint64_t)(((unsigned __int128)t * (uint64_t)run[SCALE] +
+                        (unsigned __int128)a * (uint64_t)run[SUM]) % p);
+        a = mul_add_mod(a, (uint64_t)run[GAIN], 0, p);
+        for (int i = 0; i < RUN; i++)
+            table[i] = not_negative(table[i] + table[i + 1] - (int64_t)p, p);
+    }
+    *total = t, *addend = a;
 }
 
 #endif

@@ -23,6 +23,11 @@ typedef struct {
     uint64_t exponent, fall, modulus, rise;
 } Fractions;
 
+/* A factor that grows by `step` in each round. */
+typedef struct {
+    uint64_t value, step;
+} Line;
+
 /* Each is described where it is defined. */
 typedef struct {
     const char *name;
@@ -42,6 +47,11 @@ typedef struct {
     void (*tabulate)(void *table, Slots values, size_t known);
 
     void (*fractions_add)(uint64_t *sums, size_t size, Fractions terms, size_t count);
+
+    uint64_t (*residue_of_bytes)(const char *bytes, size_t size, uint64_t top, uint64_t p);
+    uint64_t (*residue_of_text)(const uint8_t *text, size_t size, unsigned base, uint64_t p);
+    void (*residue_of_recurrence)(uint64_t *total, uint64_t *addend, uint64_t count, Line scale,
+                                  Line gain, uint64_t p);
 } Routines;
 
 enum { FRACTIONS_CHAINS = 8 }; /* vectors of powers at a time, to hide each other's latency */

@@ -7,6 +7,7 @@
  *   unzip(a, b)             leaves the even lanes of both in a, and the odd in b
  *   pick(low, high, which)  the bytes that `which` numbers: half from 16 at `low`, half at `high`
  *   widened(x)              LANES integers from an aligned place, as doubles
+ *   times_halves(a, b)      the whole products of the low halves of `words`
  */
 #ifndef SIMD_H
 #define SIMD_H
@@ -54,11 +55,17 @@ enum { IN_STEP = 2 }; /* vectors that a long chain of operations needs to keep t
 #define VECTORISED __attribute__((target("avx2,fma")))
 INLINE vec mul_add(vec a, vec b, vec c) { return _mm256_fmadd_pd(a, b, c); }
 INLINE vec widened(const int32_t *x) { return _mm256_cvtepi32_pd(*(const __m128i *)x); }
+INLINE words times_halves(words a, words b) {
+    return (words)_mm256_mul_epu32((__m256i)a, (__m256i)b);
+}
 #elif !defined(EIGHT_IN_PAIRS)
 #define SIMD_NAME "AVX-512"
 #define VECTORISED __attribute__((target("avx2,fma,avx512f,avx512dq,avx512vl")))
 INLINE vec mul_add(vec a, vec b, vec c) { return _mm512_fmadd_pd(a, b, c); }
 INLINE vec widened(const int32_t *x) { return _mm512_cvtepi32_pd(*(const __m256i *)x); }
+INLINE words times_halves(words a, words b) {
+    return (words)_mm512_mul_epu32((__m512i)a, (__m512i)b);
+}
 #else /* so that any processor with AVX2 can test the code for eight lanes, slowly */
 #define SIMD_NAME "paired AVX2"
 #define VECTORISED __attribute__((target("avx2,fma")))
@@ -68,6 +75,7 @@ INLINE vec mul_add(vec a, vec b, vec c) {
     return c;
 }
 INLINE vec widened(const int32_t *x) { return __builtin_convertvector(*(const ints *)x, vec); }
+INLINE words times_halves(words a, words b) { return (a & UINT32_MAX) * (b & UINT32_MAX); }
 #endif
 
 /* The most lanes that the processor has, and whose registers the system saves; or 0. */
@@ -166,6 +174,15 @@ INLINE ints pick(const char *low, const char *high, ints which) {
 INLINE vec widened(const int32_t *x) {
     const int32x4_t four = vld1q_s32(x);
     return whole(vcvtq_f64_s64(vmovl_s32(vget_low_s32(four))), vcvtq_f64_s64(vmovl_high_s32(four)));
+}
+
+INLINE float64x2_t two_products(float64x2_t a, float64x2_t b) {
+    return (float64x2_t)vmull_u32(vmovn_u64((uint64x2_t)a), vmovn_u64((uint64x2_t)b));
+}
+
+INLINE words times_halves(words a, words b) {
+    return (words)whole(two_products(half((vec)a, 0), half((vec)b, 0)),
+                        two_products(half((vec)a, 1), half((vec)b, 1)));
 }
 
 #else
