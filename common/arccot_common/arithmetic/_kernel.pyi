@@ -80,3 +80,6 @@ def recurrence(
 
 def address(number: mpz, /) -> int:
     """Where its limbs lie."""
+
+def release() -> None:
+    """Free the workspace that the last product left for the next."""

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+from arccot_common.arithmetic.backend import kernel
+
 # Up to this many bits, a product is quicker by the floating-point transform than by the exact one.
 FFT_BITS = 23_800_000
 FFT_WORKSPACE = 11  # times the product: two transforms of pieces that fill 13 bits in 64, and roots
@@ -63,3 +65,5 @@ def allowing(allowance: Allowance) -> Iterator[None]:
         yield
     finally:
         current.allowance, current.fft_bits = before
+        if kernel:
+            kernel.release()

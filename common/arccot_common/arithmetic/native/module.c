@@ -10,6 +10,11 @@ static PyObject *address(PyObject *Py_UNUSED(module), PyObject *number) {
     return x ? PyLong_FromVoidPtr(x->limbs) : PyErr_Format(PyExc_TypeError, "an mpz is needed");
 }
 
+static PyObject *release(PyObject *Py_UNUSED(module), PyObject *Py_UNUSED(nothing)) {
+    workspace_release();
+    Py_RETURN_NONE;
+}
+
 static PyMethodDef methods[] = {
     {"prepare", kernel_prepare, METH_VARARGS, NULL},
     {"multiply", (PyCFunction)(void (*)(void))kernel_multiply, METH_FASTCALL, NULL},
@@ -26,6 +31,7 @@ static PyMethodDef methods[] = {
     {"text_residue", kernel_text_residue, METH_VARARGS, NULL},
     {"recurrence", kernel_recurrence, METH_VARARGS, NULL},
     {"address", address, METH_O, NULL},
+    {"release", release, METH_NOARGS, NULL},
     {NULL, NULL, 0, NULL},
 };
 

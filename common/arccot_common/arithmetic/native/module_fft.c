@@ -61,17 +61,17 @@ static PyObject *by_cut(const Cut *cut, const Factors *f, size_t wrap) {
     if (!routines->fft_reserve(cut->levels))
         return PyErr_NoMemory();
     Integer *out = integer_begin(cut_limbs(cut) + excess);
-    void *workspace = out ? allocate(workspace_bytes(cut, f->x)) : NULL;
-    if (!workspace) {
+    const Workspace workspace = out ? workspace_borrow(workspace_bytes(cut, f->x)) : (Workspace){0};
+    if (!workspace.start) {
         Py_XDECREF((PyObject *)out);
         return NULL;
     }
     PyThreadState *thread = cut_bytes(cut) >= UNLOCKED_BYTES ? PyEval_SaveThread() : NULL;
     const int exact = (excess ? whole_product : wrapped_product)(out->limbs, cut, f->x,
-                                                                 aligned(workspace));
-    free(workspace);
+                                                                 aligned(workspace.start));
     if (thread)
         PyEval_RestoreThread(thread);
+    workspace_return(workspace);
     if (exact)
         return integer_finish_signed(out, (f->numbers[0]->size < 0) != (f->numbers[1]->size < 0));
     Py_DECREF((PyObject *)out);

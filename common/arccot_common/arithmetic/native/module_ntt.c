@@ -50,6 +50,7 @@ static PyObject *by_plan(Plan plan, Store a, Store b, Store out, int scratch, si
     int error = ENOMEM;
     if (!plan.width)
         return PyErr_Format(PyExc_OverflowError, "the product is too large for the transform");
+    workspace_release();
     const size_t array = ntt_array_size(plan);
     out.size = ntt_result_size(plan);
     Integer *result = NULL;
