@@ -118,7 +118,7 @@ class Job:
     def graph(
         self, quotients: dict[Spec, Step], directory: str, *, resumed: bool = False
     ) -> list[Step]:
-        """The quotients, the pieces of text, and the count of certain digits.
+        """The quotients, the count of certain digits, and the pieces of text.
 
         The snapshots of a `resumed` job may be an earlier release's, which nothing vouches for. So
         its text is held to a value of pi that is combined afresh.
@@ -133,15 +133,16 @@ class Job:
         make, interval = StepFactory("pi", directory, f"{bits}-"), self.interval.skipping(skipped)
         texts = emit.texts(make, root := centred(make), interval)
         if resumed:
-            root = centred(make := replace(make, prefix=f"{bits}-afresh-"))
-        return [*quotients.values(), *texts, emit.certain(make, root, interval, texts)]
+            make = replace(make, prefix=f"{bits}-afresh-")
+            return [*quotients.values(), emit.audited(make, centred(make), interval, texts), *texts]
+        return [*quotients.values(), emit.certain(make, root, interval), *texts]
 
     def compute(
         self, engine: Engine, directory: str, record: Record | None = None, disk: int = 0
     ) -> Digits:
         """With snapshots in `directory`, which the caller has claimed."""
         quotients: dict[Spec, Step] = {}
-        resumed = any(name != RECORD for name in engine.folder.snapshots(directory))
+        resumed = is_resumed(engine.folder, directory)
 
         def build() -> list[Step]:
             quotients.clear()
@@ -156,8 +157,8 @@ class Job:
         except combine.DisagreementError as disagreement:
             engine.folder.clear([directory], keep_record=True)
             raise _blame(engine, quotients, disagreement) from None
-        *texts, checked = targets[len(self.specs) :]
-        agreed = self.start - 1 + engine.integers(checked)[0]
+        certain, *texts = targets[len(self.specs) :]
+        agreed = self.start - 1 + engine.integers(certain)[0]
         if agreed < self.digits:
             if self.precision:
                 return replace(self, precision=0).compute(engine, directory, record, disk)
@@ -181,6 +182,10 @@ class Job:
         directory = Record("pi", self.digits, self.key | {"output": None}, {}).directory
         with engine.claim([directory]):
             yield self._reusing(engine.folder).compute(engine, directory)
+
+
+def is_resumed(folder: Folder, directory: str) -> bool:
+    return any(name != RECORD for name in folder.snapshots(directory))
 
 
 def stored_digits(folder: Folder, identities: Sequence[Identity]) -> int:

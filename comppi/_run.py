@@ -23,7 +23,7 @@ from comppi import _elsewhere, _report
 from comppi._digits.layout import Format, laid_out
 from comppi._identities import arguments
 from comppi._identities.identity import Identity
-from comppi._job import Job
+from comppi._job import Job, is_resumed
 
 
 def input_files(identities: Iterable[arguments.Source]) -> list[str]:
@@ -115,7 +115,8 @@ class Run(Resumable):
         return f"comppi {job.digits}{flags} ({names}) to {self.outputs['output']}"
 
     def targets(self, folder: Folder) -> list[Step]:
-        return self.job.graph(self.job.quotients(folder), self.directory)
+        resumed = is_resumed(folder, self.directory)
+        return self.job.graph(self.job.quotients(folder), self.directory, resumed=resumed)
 
     def _obstacles(self, folder: Path) -> dict[str, str]:
         """Why each output cannot go where it was meant to, if it cannot."""

@@ -1,13 +1,19 @@
-"""Emit the digits that both bounds of pi share, as steps: split, convert, read back, check."""
+"""Emit the digits that both bounds of pi share, as steps: centre, split and convert.
+
+A run of digits is two numbers: its centred fraction, and the residue of the integer that it spells,
+to which its text is held. The halves that releases before 1.2.0 saved have no such residues. So the
+text of a resumed job is also audited as a whole.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from math import isqrt
+from typing import TypeAlias
 
 from arccot_common.arithmetic import limbs
 from arccot_common.arithmetic.checked import Checked, Integer, require, shift
-from arccot_common.arithmetic.products import Factor, power
+from arccot_common.arithmetic.products import power
 from arccot_common.arithmetic.radix import LEAF, Radix
 from arccot_common.arithmetic.residues import STORED_MODULUS, Tally
 from arccot_common.engine.steps import Numbers, Step, StepFactory
@@ -16,6 +22,9 @@ from comppi._digits import estimates
 # A piece of text has about sqrt(PIECE_SCALE * digits) digits: 4 pieces at ten million.
 PIECE_SCALE = 1_000_000
 _PADDING = 64  # bits put below a fraction, so that it has the precision to be centred
+
+Places: TypeAlias = tuple[int, int]  # of a run's two numbers, among those of a step
+_WHOLE, _LEFT, _RIGHT = (0, 1), (0, 2), (1, 3)
 
 
 @dataclass(frozen=True)
@@ -58,14 +67,27 @@ def _begin(interval: Interval, low: Integer) -> Numbers:
     return fraction, whole % STORED_MODULUS, max(0, count - unsure)
 
 
-def _split(radix: Radix, index: int, count: int, left: int, *numbers: Integer) -> Numbers:
-    return radix.split(numbers[index], count, left, Factor(power(radix.odd, left), None))
+def _run(places: Places, numbers: Sequence[Checked]) -> tuple[Checked, int | None]:
+    fraction, spelled = places
+    return numbers[fraction], int(numbers[spelled]) if spelled < len(numbers) else None
 
 
-def _piece(radix: Radix, index: int, count: int, *numbers: Checked) -> Numbers:
+def _split(radix: Radix, places: Places, count: int, left: int, *numbers: Checked) -> Numbers:
+    fraction, of_whole = _run(places, numbers)
+    *halves, of_left = radix.split(fraction, count, left, STORED_MODULUS)
+    if of_whole is None:
+        return halves
+    of_right = of_whole - of_left * pow(radix.base, count - left, STORED_MODULUS)
+    return [*halves, of_left, of_right % STORED_MODULUS]
+
+
+def _piece(radix: Radix, places: Places, count: int, *numbers: Checked) -> Numbers:
     """A piece of text is stored as the number that has its bytes."""
-    text, tally = radix.digits(numbers[index], count), Tally()
-    tally.update(text)
+    fraction, expected = _run(places, numbers)
+    text, tally = radix.text(fraction.value, count), Tally()
+    tally.update(text)  # first, so that the check vouches for it
+    spelled = radix.text_residue(text, count, STORED_MODULUS)
+    require(expected in (spelled, None), "the conversion to digits")
     return [Checked(limbs.from_bytes(text), tally.residue)]
 
 
@@ -77,7 +99,11 @@ def _read_back(radix: Radix, count: int, piece: Checked) -> Numbers:
     return [spelled]
 
 
-def _check(
+def _certain(_: Integer, __: Integer, sure: Integer) -> Numbers:
+    return [sure]
+
+
+def _audit(
     radix: Radix,
     counts: Sequence[int],
     _: Integer,
@@ -107,25 +133,30 @@ def texts(make: StepFactory, root: Step, interval: Interval) -> dict[Step, int]:
     radix, total = interval.radix, interval.capacity
     longest = max(LEAF, isqrt(PIECE_SCALE * total))
 
-    def pieces(source: Step, index: int, start: int, count: int) -> Iterator[tuple[Step, int]]:
+    def pieces(source: Step, places: Places, start: int, count: int) -> Iterator[tuple[Step, int]]:
         name, left, bits = f"{start}+{count}", (count + 1) // 2, radix.bits_for(count)
         if count <= longest:
-            run, cost = partial(_piece, radix, index, count), estimates.converting(count, bits)
+            run, cost = partial(_piece, radix, places, count), estimates.converting(count, bits)
             yield make("emit", f"text-{name}", run, source, cost=cost), count
             return
-        run, cost = partial(_split, radix, index, count, left), estimates.halving(bits)
+        run, cost = partial(_split, radix, places, count, left), estimates.halving(bits)
         halves = make("emit", f"halves-{name}", run, source, cost=cost)
-        yield from pieces(halves, 0, start, left)
-        yield from pieces(halves, 1, start + left, count - left)
+        yield from pieces(halves, _LEFT, start, left)
+        yield from pieces(halves, _RIGHT, start + left, count - left)
 
-    return dict(pieces(root, 0, 0, total))
+    return dict(pieces(root, _WHOLE, 0, total))
 
 
-def certain(make: StepFactory, root: Step, interval: Interval, pieces: dict[Step, int]) -> Step:
-    """The count of digits that are certain, once the stored pieces have been read back."""
+def certain(make: StepFactory, root: Step, interval: Interval) -> Step:
+    """The count of digits that are certain."""
+    return make("emit", "certain", _certain, root, cost=estimates.checking(interval.bits))
+
+
+def audited(make: StepFactory, root: Step, interval: Interval, pieces: dict[Step, int]) -> Step:
+    """The same, once the stored pieces have been read back and held to this root."""
     read = []
     for index, (text, count) in enumerate(pieces.items()):
         run, cost = partial(_read_back, interval.radix, count), estimates.reading_back(count)
         read.append(make("emit", f"residue-{index}-of-{len(pieces)}", run, text, cost=cost))
-    run = partial(_check, interval.radix, list(pieces.values()))
+    run = partial(_audit, interval.radix, list(pieces.values()))
     return make("emit", "checked", run, root, *read, cost=estimates.checking(interval.bits))

@@ -45,10 +45,9 @@ def halving(bits: int) -> Cost:
 
 
 def converting(count: int, bits: int) -> Cost:
-    """Each level of halving costs 2/5 of one whole product, and finding the integer to check
-    against costs two. The text is held five times over."""
+    """Each level of halving costs 2/5 of one whole product. The text is held five times over."""
     levels = log2(count / LEAF + 1)
-    seconds = count * _LEAF_SECONDS + (0.4 * levels + 2) * product_seconds(bits)
+    seconds = count * _LEAF_SECONDS + 0.4 * levels * product_seconds(bits)
     return Cost.of(seconds, result=8 * count, held=40 * count, largest=_WITH_HALF_POWER * bits)
 
 

@@ -10,7 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -75,6 +75,24 @@ def race(commands, rounds, check=lambda stdout: True):
                 if not check(Path(folder, "stdout").read_bytes()):
                     sys.exit(f"{command} printed wrong digits")
     return {name: Time(*map(min, zip(*runs, strict=True))) for name, runs in times.items()}
+
+
+def sharing_a_core(commands, check):
+    """Their seconds of CPU when all run at once on one core, whose speed then swings for all."""
+    core = min(os.sched_getaffinity(0))
+    with ExitStack() as stack:
+        folders = [stack.enter_context(tempfile.TemporaryDirectory()) for _ in commands]
+        children = [
+            start(f"taskset -c {core} {command}", folder)
+            for command, folder in zip(commands, folders, strict=True)
+        ]
+        seconds = []
+        for command, child, folder in zip(commands, children, folders, strict=True):
+            before = _cpu()
+            if child.wait() or not check(Path(folder, "stdout").read_bytes()):
+                sys.exit(f"{command} failed: {Path(folder, 'stderr').read_text()}")
+            seconds.append(_cpu() - before)
+    return seconds
 
 
 def phases(command):

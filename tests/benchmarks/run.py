@@ -16,7 +16,7 @@ import gmpy2
 import model
 from companions import companions
 from comparisons import PEERS, headline, pi, release
-from measure import footprint, phases, race, right_to, start, table, timed
+from measure import footprint, phases, race, right_to, sharing_a_core, start, table, timed
 from search import search
 
 from arccot_common.arithmetic.backend import BACKEND
@@ -127,24 +127,23 @@ def checks(options):
     program = f"python {shlex.quote(str(HERE / 'unchecked.py'))}"
 
     def row(name, start, rounds):
-        commands = {"with": f"{start} --checked 10M", "without": f"{start} 10M"}
-        times = [race(commands, 1, right_to("10M")) for _ in range(rounds)]
-        wall, cpu = (sorted(t["with"][i] / t["without"][i] for t in times) for i in (0, 1))
-        return (
-            name,
-            rounds,
-            f"{median(wall):.3f}",
-            f"{wall[0]:.2f} to {wall[-1]:.2f}",
-            f"{median(cpu):.3f}",
+        commands, right = [f"{start} --checked 10M", f"{start} 10M"], right_to("10M")
+        shared = [sharing_a_core(commands, right) for _ in range(rounds)]
+        in_turn = [race(dict(enumerate(commands)), 1, right) for _ in range(3 * rounds)]
+        cpu = sorted(checked / bare for checked, bare in shared)
+        wall = sorted(each[0].wall / each[1].wall for each in in_turn)
+        return name, *(
+            f"{median(each):.3f}, from {each[0]:.3f} to {each[-1]:.3f} in {len(each)}"
+            for each in (cpu, wall)
         )
 
     rows = [
-        row("The kernel", program, 3 * options.rounds),
-        row("GMP alone", f"env ARCCOT_KERNEL=gmp {program}", options.rounds),
+        row("The kernel", program, options.rounds),
+        row("GMP alone", f"env ARCCOT_KERNEL=gmp {program}", (options.rounds + 3) // 4),
     ]
     table(
         "10M digits, with checks over without",
-        ["Arithmetic", "Rounds", "Time", "Range", "CPU"],
+        ["Arithmetic", "CPU, sharing one core", "Time, in turn on all cores"],
         rows,
     )
 

@@ -12,11 +12,17 @@ def take_out_checks():
     residues.of_recurrence = lambda *_: (1, 1)
     residues.Tally.update = lambda *_: None
 
+    from arccot_common.arithmetic.products import mul, power
     from arccot_common.arithmetic.radix import Radix
     from arccot_common.engine import tasks
     from arccot_common.files import durable, output
 
-    Radix.digits = lambda radix, fraction, count: radix._text(fraction.value, count)
+    def split(radix, fraction, count, left, modulus):
+        point, odd_power = radix.precision(count) - radix.twos * left, power(radix.odd, left)
+        scaled = mul(checked.low_bits(fraction, point), odd_power)
+        return *radix._parts(fraction, count, left, odd_power, scaled), 0
+
+    Radix.split = split
     tasks.write = lambda file, path, parts: durable.write_temporary(path, parts)
     output.Output._stream = lambda self, contents: output.write_all(self.descriptor, contents())
 

@@ -16,10 +16,7 @@ def test_its_jobs_finish_from_their_snapshots():
     shutil.copytree(ROOT / "tests" / "format-1-release-1.2-steps", WORK)
     folder, targets = Folder(WORK, Messages()), []
     for job in (_jobs.load(record, folder) for record in _jobs.find(folder)):
-        if pi := getattr(job, "job", None):
-            targets += pi.graph(pi.quotients(folder), job.directory, resumed=True)
-        else:
-            targets += job.targets(folder)
+        targets += job.targets(folder)
     assert {WORK / step.file.name for step in ordered(targets)} >= set(snapshots()) != set()
 
     out, err = run("resume --quiet")

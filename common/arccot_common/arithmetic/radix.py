@@ -21,9 +21,8 @@ from arccot_common.arithmetic.checked import (
     require,
     shift,
 )
-from arccot_common.arithmetic.disk import Bare, in_memory, residue
+from arccot_common.arithmetic.disk import Bare, in_memory
 from arccot_common.arithmetic.products import Factor, mul, nearly_low, power, prepared, top
-from arccot_common.arithmetic.residues import MODULUS
 from arccot_common.errors import InputError
 
 _SPARE = 4  # bits above those wanted, in a product that may wrap around
@@ -84,22 +83,28 @@ class Radix:
         centred = self._centre(fraction, bits, count, odd_power, low_bits(scaled, point))
         return centred, scaled >> point
 
-    def split(
-        self, fraction: Integer, count: int, left: int, odd_power: Factor
+    def _parts(
+        self, fraction: Integer, count: int, left: int, odd_power: Integer, scaled: Integer
     ) -> tuple[Integer, Integer]:
-        """Split a centred run after `left` digits, given odd^left. The right drifts by 2^-63.
-
-        It drops low bits of the product, at most 2 fewer than the power has. So what wraps around
-        into those stays below half of the last bit that it keeps.
-        """
+        """A centred run split after `left` digits, given odd^left and its product with the bits
+        that stay past the point. The right part drifts by 2^-63."""
         bits = self.precision(count)
-        point = bits - self.twos * left
-        after = low_bits(nearly_low(low_bits(fraction, point), odd_power, point + _SPARE), point)
+        after = low_bits(scaled, point := bits - self.twos * left)
         right = after >> point - self.precision(count - left)
-        return self._centre(fraction, bits, left, odd_power.value, after), right
+        return self._centre(fraction, bits, left, odd_power, after), right
 
-    def _text(self, fraction: Bare, count: int) -> bytes:
-        """The digits of a centred run, unchecked."""
+    def split(
+        self, fraction: Integer, count: int, left: int, modulus: int
+    ) -> tuple[Integer, Integer, int]:
+        """Those parts, and the residue of the integer that the left one spells."""
+        point, odd_power = self.precision(count) - self.twos * left, power(self.odd, left)
+        scaled = mul(low_bits(fraction, point), odd_power)
+        above = int((fraction >> point) % modulus) * pow(self.odd, left, modulus)
+        spelled = (above + int((scaled >> point) % modulus)) % modulus
+        return *self._parts(fraction, count, left, odd_power, scaled), spelled
+
+    def text(self, fraction: Bare, count: int) -> bytes:
+        """The digits of a centred run. The caller must check them, by `text_residue`."""
         powers: list[tuple[int, Factor]] = []
         for left in _halves(count):
             value = mul(powers[-1][1], powers[-1][1]) if powers else power(self.odd, left).value
@@ -119,7 +124,12 @@ class Radix:
         elif count <= (left := powers[level][0]):
             yield from self._leaves(fraction, count, powers, level - 1)
         else:
-            first, second = self.split(fraction, count, *powers[level])
+            # The right part drops low bits of this product, at most 2 fewer than the power has.
+            # So what wraps around into those stays below half of the last bit that it keeps.
+            point, factor = self.precision(count) - self.twos * left, powers[level][1]
+            scaled = nearly_low(low_bits(fraction, point), factor, point + _SPARE)
+            first, second = self._parts(fraction, count, left, factor.value, scaled)
+            del scaled
             yield from self._leaves(first, left, powers, level - 1)
             yield from self._leaves(second, count - left, powers, level - 1)
 
@@ -129,27 +139,16 @@ class Radix:
         require(found is not None and len(text) == count, "the conversion to digits")
         return found or 0
 
-    def _held_to(self, expected: int, fraction: Integer, count: int) -> bytes:
-        """The digits of a centred run, read back and held to the residue that they should spell."""
-        text = self._text(bare(fraction), count)
-        spelled = self.text_residue(text, count, MODULUS)
-        require(spelled == expected % MODULUS, "the conversion to digits")
-        return text
-
-    def digits(self, fraction: Checked, count: int) -> bytes:
-        """Of a centred run. They are its product with base^count, less what is past the point."""
-        point, odd_power = self.precision(count) - self.twos * count, power(self.odd, count)
-        past = residue(mul(low_bits(fraction.value, point), odd_power.value), point)
-        expected = (fraction.residue * odd_power.residue - past) * pow(2, -point, MODULUS)
-        del odd_power
-        return self._held_to(expected, fraction, count)
-
     def convert(self, number: Checked, bits: int, count: int) -> bytes:
-        """The first `count` digits of number / 2^bits. Needs bits >= precision(count)."""
+        """The first `count` digits of number / 2^bits, read back and held to the integer that they
+        should spell. Needs bits >= precision(count)."""
         centred, whole = self.begin(low_bits(number, bits), bits, count)
         expected = checked(whole).residue
         del whole
-        return self._held_to(expected, centred, count)
+        text = self.text(bare(centred), count)
+        spelled = self.text_residue(text, count, residues.MODULUS)
+        require(spelled == expected, "the conversion to digits")
+        return text
 
 
 DECIMAL = Radix(5, 1, "decimal")

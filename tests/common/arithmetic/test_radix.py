@@ -21,19 +21,20 @@ def test_conversion_is_exact_through_runs_of_nines_and_zeros(base, parts, nudge)
     expected = (number * mpz(base) ** count >> bits).digits(base).zfill(count)
     assert radix.convert(measured(number), bits, count).decode() == expected
     centred, _ = radix.begin(measured(number), bits, count)
-    assert radix.digits(centred, count).decode() == expected
+    if left := count // 2:
+        first, second, spelled = radix.split(centred, count, left, 1009)
+        halves = radix.text(first.value, left) + radix.text(second.value, count - left)
+        assert (halves.decode(), spelled) == (expected, mpz(expected[:left], base) % 1009)
 
 
 @pytest.mark.parametrize("half", [0, 1])
 def test_a_bit_flipped_halfway_is_caught(monkeypatch, half):
-    def split(*arguments, split=Radix.split):
+    def split(*arguments, split=Radix._parts):
         parts = list(split(*arguments))
         parts[half] = parts[half].bit_flip(100)
         return parts
 
-    monkeypatch.setattr(Radix, "split", split)
+    monkeypatch.setattr(Radix, "_parts", split)
     count = 3 * LEAF // 2
     with pytest.raises(FaultError, match="conversion to digits"):
         DECIMAL.convert(measured(mpz(9) ** count), DECIMAL.precision(count), count)
-    with pytest.raises(FaultError, match="conversion to digits"):
-        DECIMAL.digits(measured(mpz(9) ** count), count)

@@ -25,7 +25,7 @@ def cut_everywhere(command):
 def test_pi():
     steps = cut_everywhere("comppi 40 hutton --exact -o pi.txt")
     assert Path("disk/pi.txt").read_text() == oracles.pi(40) + "\n"
-    for kind in ("range", "dividend", "slices", "combined", "halves", "text", "checked"):
+    for kind in ("range", "dividend", "slices", "combined", "halves", "text", "certain"):
         assert kind in steps
 
 

@@ -77,11 +77,11 @@ def test_two_identical_values_give_no_digits_past_their_precision():
 
 
 def test_a_bit_flipped_in_the_conversion_fails_the_run(monkeypatch):
-    def text(radix, fraction, count, text=Radix._text):
+    def text(radix, fraction, count, text=Radix.text):
         return text(radix, fraction.bit_flip(1000), count)
 
     with monkeypatch.context() as patch:
-        patch.setattr(Radix, "_text", text)
+        patch.setattr(Radix, "text", text)
         with pytest.raises(comppi.CheckError, match="conversion to digits"):
             comppi.pi_digits(1000, folder=WORK)
     assert comppi.pi_digits(1000, folder=WORK) == oracles.pi(1000)
