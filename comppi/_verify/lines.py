@@ -2,24 +2,26 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Iterator
+from functools import cached_property, lru_cache
 from heapq import nlargest
-from itertools import product
+from itertools import chain, product
 from typing import NamedTuple
 
-from comppi._verify.pi import HEXADECIMAL, Notation
+from comppi._verify.notation import HEXADECIMAL, LONG, Notation
+from comppi._verify.text import SIGHT, Text
 
-LONG = 20  # digits in a string that no date, count or telephone number has
 MARGIN = 100  # characters that are looked at on either side of a row
-SIGHT = 2000  # and below it
+MOST_STRETCHES = 6  # of a line, the widest, that may be its row; bounds the time for it
+MOST_WIDTHS = 4  # of a row's groups: theirs, and those of a label, a spoilt one and a last one
+HABIT = 4  # times that a mark must part the groups of a line to be their separator: 3-1-4-1-5
 SEPARATORS = " \t\f\v\\\"_'|,;+"  # may stand between the groups of any row
 NUMBER = re.compile(r"(?<![0-9])(?:[0-9]{1,3}(?:[,.'][0-9]{3}){1,3}(?![0-9])|[0-9]+)")  # or 1,000
 WORD = re.compile(r"[^\W\d_]{2,}|[^\W\d] ?=|\u03c0|<<")  # no row has one, with one digit spoilt
 COMMENT = re.compile(r"(?:^|\s)(?:#|//|%)+ ")
 
+_APART = str.maketrans("", "", SEPARATORS)
 _GAP = f"[{re.escape(SEPARATORS)}]"
-_NOT_DIGITS = bytes(set(range(256)) - set(b"0123456789abcdefABCDEF"))
 _WORD_IN_HEXADECIMAL = re.compile(r"\b(?=[a-f]*+[^\W\da-f_])[^\W\d_]{2,}+\b", re.I)
 _WHOLE = re.compile(
     r"""[0-9]{1,9} (?= \. (?! [. \t]+\w | \. ) )   # 4.14 or 4., but not the label of "4. 14"
@@ -31,159 +33,139 @@ _EXPONENT = re.compile(
     r"""(?: \ ?[eEdDqQbp] | (?:`[0-9.]*)?\*\^ | \s*(?:[x*\u00d7]|\\times)\s*10\^[{(]? )
         ( -[0-9]{1,11} | \+?[0-9]{1,4} ) (?![0-9a-z]) [})]?
       | `[0-9]+\.[0-9]*                                 # Mathematica's precision
-      | \ ?(?:\+/-|\u00b1)\ ?[0-9.]{1,9}e-[0-9]{1,11}   # Arb's radius""",
+      | \ ?(?:\+/-|\u00b1)\ ?[0-9.]{1,9}e-[0-9]{1,11}   # Arb's radius
+    """,
     re.X,
 )
-# A number at the start of some digits, its gap, and the next group with its own. The number is as
-# 1,000, or as that read backwards, or plain.
-_LABELS = [
-    re.compile(rf"({number})(?!\.\w)([\W_]++)([^\W_]+)([\W_]*)")
-    for number in ("[0-9]{1,3}(?:,[0-9]{3}){1,3}", "(?:[0-9]{3},){1,3}[0-9]{1,2}", "[0-9]{1,12}")
-]
-_USUAL_GAPS = " ", ",", ", ", " ,"
-_ASIDE = re.compile(r"[^\W\d]{2}|\.\.\.|<<|=")  # parts two numbers on one line
-MOST_STRETCHES = 8  # of a line, the widest, that may be its row; bounds the time for it
-HABIT = 4  # times that a mark must part the groups of a line, to be their separator
-MOST_WIDTHS = (
-    4  # of a row's groups: theirs, and those of a label, a spoilt one and a short last one
-)
+_MARK = rf"[^\d\s{re.escape(SEPARATORS)}](?![^\W\d_])"  # it may be a digit that was spoilt
 
 
 class Cut(NamedTuple):
     left: str
     body: str
     right: str
-    start: int  # the body's column
-    digits: str
-    whole: str | None  # those of them before a point
+    digits: str  # the body without its separators; any other mark is still there
+    shape: tuple[str, str]  # what the rows of a layout share: ("Row#:", "") for "Row 2: 58209"
+    whole: str | None  # the digits before a point
     exponent: int | None
     is_doubtful: bool  # it leaves out a number that is parted as groups are: "50" of "37510 50"
-
-    @property
-    def shape(self) -> tuple[str, str]:
-        """What the rows of a layout have in common: ("Row#:", "") for "Row 2: 58209"."""
-        return shape_of(self.left), shape_of(self.right)
-
-    @property
-    def has_point(self) -> bool:
-        """Whether it is a number such as 0.25, which a row of digits is not."""
-        return bool(re.match(r"[0-9]{1,3}\.\w", self.body))
 
     @property
     def groups(self) -> list[int]:
         """The widths of the first few."""
         return list(map(len, re.findall(r"[^\W_]+", self.body[: 2 * MARGIN])))
 
-    @property
-    def is_long(self) -> bool:
-        """Whether it has many digits in even groups, as a list of other numbers has not."""
-        return len(self.digits) >= LONG and len(set(self.groups)) <= MOST_WIDTHS
 
-
-def shape_of(margin: str) -> str:
-    return "".join(NUMBER.sub("#", margin).split()).strip(",")
-
-
-def value_of(number: str) -> int:
-    return int(re.sub("[,.']", "", number)[:LONG])
-
-
-def _trims(text: str, at: int = 0, most: int = 2) -> dict[int, bool]:
-    """The lengths of none, one or two labels at the start of a text, and if they are doubtful."""
-    trims = {at: False}
-    for found in filter(None, (each.match(text, at, MARGIN) for each in _LABELS if most)):
-        label, gap, group, next_gap = found.groups()
-        is_as_wide = len(label) == len(group)
-        is_usual = gap in (next_gap, *_USUAL_GAPS) or (
-            is_as_wide and len(label) > 1 and not next_gap
+def _trims(text: str) -> Iterator[tuple[int, bool]]:
+    """The lengths of the labels that a stretch may start with, and whether they are doubtful."""
+    yield 0, False
+    parts, length = [*re.split(r"([\W_]+)", text[:MARGIN], maxsplit=7), ""], 0
+    for label, gap, group, next_gap in zip(*(parts[i::2] for i in range(4)), strict=False):
+        if not re.fullmatch("[0-9]{1,12}", label):
+            return
+        length += len(label + gap)
+        is_doubtful = (gap.isspace() and not next_gap and len(label) == len(group) > 1) or gap in (
+            next_gap,
+            " ",
+            ",",
+            ", ",
+            " ,",
         )
-        if not (at and is_usual and is_as_wide):
-            trims |= {
-                end: x or is_usual for end, x in _trims(text, found.start(3), most - 1).items()
-            }
-    return trims
+        if gap != ".":
+            yield length, is_doubtful
+        if is_doubtful and len(label) == len(group) and (len(label), gap) != (3, ","):  # 1,000,000
+            return
 
 
-@dataclass
 class Line:
-    text: str  # with its end
-    below: str  # some of what follows
-    notation: Notation
-    habit: str = ""  # a mark that parts the groups of this number, as in 3-1-4-1-5-9
+    """The next line of a text. One with a second long number ends after the first."""
 
-    def __post_init__(self) -> None:
-        """A line with a second long number ends after the first, and the rest is another."""
-        if not self.habit:
-            gaps = re.findall(r"(?<=[0-9])[ -/:-@\[-`{-~]{1,6}(?=[0-9])", self.text[: 2 * MARGIN])
-            usual = (gap for gap, count in Counter(gaps).items() if count >= HABIT)
-            self.habit = next((gap for gap in usual if gap.strip(SEPARATORS)), "")
-        self.stretches: list[re.Match[str]] = []
-        digit, text, end = self.notation.digit, self.text, 0
-        if self.notation is HEXADECIMAL:  # the letters of a word are no digits
-            text = _WORD_IN_HEXADECIMAL.sub(lambda word: "?" * len(word[0]), text)
-        point = rf"(?:[0-9]{{1,9}} ?\. ?(?={digit}))?"
-        gap = rf"(?:{re.escape(self.habit or ' ')}|{_GAP}++)(?![0-9]{{1,3}}\.[0-9])"  # not: 14 0.5
-        for found in re.finditer(rf"{point}{digit}++(?:{gap}{digit}++)*+", text):
-            between = self.text[max(end, found.start() - SIGHT) : found.start()] if end else ""
-            if end and len(found[0]) >= self.notation.telling and _ASIDE.search(between):
-                end = len(text) - len(self.text[end:].lstrip(SEPARATORS + ")]"))
-                self.text, self.below = self.text[:end], self.text[end:] + self.below
-                self.stretches = [each for each in self.stretches if each.start() < end]
+    def __init__(self, source: Text, notation: Notation, habit: str) -> None:
+        self.text = masked = source.next_line(notation.digit)
+        self.number, self.offset, self.above = source.line, source.offset, source.above
+        self._word = _WORD_IN_HEXADECIMAL if notation is HEXADECIMAL else WORD
+        if notation is HEXADECIMAL:  # the letters of a word are no digits
+            masked = self._word.sub(lambda word: "?" * len(word[0]), masked)
+        gaps = Counter(re.findall(r"(?<=[0-9]) ?([-/:#*~]) ?(?=[0-9])", masked[: 2 * MARGIN]))
+        self.habit = habit or next((gap for gap, count in gaps.items() if count >= HABIT), "")
+
+        # A stretch goes on over separators and one mark, but not to an exponent or a new number.
+        digit, self._stretches = notation.digit, list[tuple[int, int]]()
+        exponent = rf"(?! ?{digit})(?x:{_EXPONENT.pattern})"
+        gap = rf"(?!{exponent}){_GAP}*+(?:[^\s=](?![^\W\d_]{{2}}){_GAP}*+)??"
+        stretch = rf"{digit}++(?:{gap}(?![0-9]{{1,3}}\.[0-9]{{10}}){digit}++)*+"
+        first_end = 0
+        for found in re.finditer(stretch, masked):
+            if first_end and len(found[0]) >= notation.telling:
+                self.text = self.text[: -len(self.text[first_end:].lstrip(SEPARATORS + ")]"))]
                 break
-            end = end or (found.end() if len(found[0]) >= LONG else 0)
-            self.stretches.append(found)
+            self._stretches.append(found.span())
+            first_end = first_end or (found.end() if len(found[0]) >= LONG else 0)
+        self.below = source.ahead(len(self.text) + SIGHT)[len(self.text) :]
+        self.next = re.split("[\r\n]", self.below.lstrip(), maxsplit=1)[0]  # that is not blank
 
     def _cut(self, start: int, end: int, is_doubtful: bool) -> Cut:
         line = self.text
         whole, power = _WHOLE.match(line, start), _EXPONENT.match(line, end)
         left, body = line[max(0, start - MARGIN) : start], line[start:end]
-        rest = power.end() if power else end
-        right = line[rest : rest + MARGIN].rstrip("\r\n")
-        digits = body.encode().translate(None, _NOT_DIGITS).decode().lower()
-        exponent = int(power[1] or 0) if power else None
-        return Cut(left, body, right, start, digits, whole and whole[0], exponent, is_doubtful)
+        right = line[power.end() if power else end :][:MARGIN].rstrip("\r\n")
+        digits = body.translate(_APART).replace(self.habit, "").lower()
+        shape, exponent = (shape_of(left), shape_of(right)), power and int(power[1] or 0)
+        return Cut(left, body, right, digits, shape, whole and whole[0], exponent, is_doubtful)
+
+    def _cuts_of(self, first: int, last: int) -> list[Cut]:
+        """A stretch without the labels at its ends, or with a mark beside it."""
+        stretch, before = self.text[first:last], self.text[max(0, first - MARGIN) : first][::-1]
+        is_name = before[:1].isalpha()  # A000796 3,1,4
+        starts = [(first + n, doubt and not is_name) for n, doubt in _trims(stretch)]
+        ends = [(last - n, doubt) for n, doubt in _trims(stretch[: -MARGIN - 1 : -1])]
+        single = re.match(r"\w(\W+)\w\b", stretch)  # 7, 5, #
+        gap = single[1] if single else ""
+        if mark := re.match(f"(?:{re.escape(gap[::-1])})?{_MARK}", before):
+            starts.append((first - mark.end(), False))
+        if mark := re.match(f"(?:{re.escape(gap)})?{_MARK}", self.text[last : last + MARGIN]):
+            ends.append((last + mark.end(), False))
+        return [self._cut(a, b, x or y) for (a, x), (b, y) in product(starts, ends) if a < b]
 
     @cached_property
     def cuts(self) -> list[Cut]:
-        """Each stretch of digits and separators, with and without the numbers at its ends."""
-        cuts, widest = [], nlargest(MOST_STRETCHES, self.stretches, key=lambda found: len(found[0]))
-        for found in sorted(widest, key=re.Match.start):
-            is_in_word = self.text[found.start() - 1 : found.start()].isalpha()  # A000796 3,1,4
-            trims = product(_trims(found[0]).items(), _trims(found[0][: -MARGIN - 1 : -1]).items())
-            for (skip, before), (drop, after) in trims:
-                if (start := found.start() + skip) < (end := found.end() - drop):
-                    cuts.append(self._cut(start, end, after or (before and not is_in_word)))
-        return cuts
+        """Many digits can be in no margin."""
+        spans = (span for span in self._stretches if span[0] < len(self.text))
+        widest = nlargest(MOST_STRETCHES, spans, key=lambda span: span[1] - span[0])
+        cuts = [self._cuts_of(*span) for span in widest]
+        return cuts[0] if cuts and len(cuts[0][0].digits) >= LONG else list(chain(*cuts))
 
-    @property
-    def plain_cuts(self) -> list[Cut]:
-        return [cut for cut in self.cuts if not cut.is_doubtful]
+    @cached_property
+    def span(self) -> tuple[int, int] | None:
+        """The numbers of the first and last of its lines that have letters or digits."""
+        if not (found := re.search(r"(?s)[^\W_](?:.*[^\W_])?", self.text)):
+            return None
+        first, last = (self.number + self.text.count("\n", 0, at) for at in found.span())
+        return first, last
 
     @cached_property
     def widest(self) -> Cut:
-        return max(self.cuts, key=lambda cut: len(cut.digits))
+        """Of those with no mark but a point, if there are any."""
+        return max(self.cuts, key=lambda cut: len(cut.digits) * _is_clean(cut))
+
+    @cached_property
+    def is_long(self) -> bool:
+        """Whether it has many digits in even groups, as a list of other numbers has not."""
+        return len(self.widest.digits) >= LONG and len(set(self.widest.groups)) <= MOST_WIDTHS
 
     @cached_property
     def words(self) -> list[str]:
         """Apart from a comment that follows digits."""
         text = self.text[:SIGHT] + self.text[SIGHT:][-MARGIN:]
-        if self.stretches and not re.search(r"[\w#/%]", text[: self.stretches[0].start()]):
+        if self._stretches and not re.search(r"[\w#/%]", text[: self._stretches[0][0]]):
             text = COMMENT.split(text)[0]
-        word = _WORD_IN_HEXADECIMAL if self.notation is HEXADECIMAL else WORD
-        return word.findall(text) + COMMENT.findall(text)
+        return self._word.findall(text) + COMMENT.findall(text)
 
-    @cached_property
-    def next(self) -> "Line":
-        """That has anything in it. It is empty once all of `below` has been seen."""
-        text, below = re.split(r"(?<=[\r\n])", self.below.lstrip("\r\n") + "\n", maxsplit=1)
-        return Line(text, below.removesuffix("\n"), self.notation, self.habit)
 
-    def evidence(self, cut: Cut, size: int) -> str:
-        """So many digits, from a row and from the lines below it that have its shape."""
-        digits, line, shape = cut.digits, self, cut.shape
-        while len(digits) < size and (line := line.next).cuts:
-            alike = [x.digits for x in line.cuts if x.whole is None and x.shape == shape]
-            if not alike:
-                break
-            digits += max(alike, key=len)
-        return digits[:size]
+def _is_clean(cut: Cut) -> bool:
+    return all(part.encode().isalnum() for part in cut.digits.split(".", 1 if cut.whole else 0))
+
+
+@lru_cache
+def shape_of(margin: str) -> str:
+    return margin and "".join(NUMBER.sub("#", margin).split()).strip(",")

@@ -1,78 +1,151 @@
 """What a line looks like. Where pi does not claim it, this tells text from a row that is wrong.
 
-One rule governs all here: nothing may be text that one spoilt character could have made of a row.
+One rule governs all here: nothing may be text that one slip could have made of a row.
 """
 
 import re
 
-from comppi._verify.lines import COMMENT, LONG, MARGIN, SEPARATORS, WORD, Cut, Line
-from comppi._verify.pi import resembles
-
-CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]|\xff\xff")
-OPENERS = dict(zip(")]}>\"'`*$|_/", "([{<\"'`*$|_/", strict=True))
+from comppi._verify.lines import COMMENT, MARGIN, NUMBER, SEPARATORS, WORD, Cut, Line, shape_of
+from comppi._verify.notation import LONG, TELLING, opens, resembles
+from comppi._verify.rows import Row, value_of
+from comppi._verify.text import REMOTE
 
 _CALLED_PI = re.compile(r"(?i)(?:\bpi|\u03c0)\W*[=:\u2248]\W*\Z|\A\W*pi\W*\Z")  # pi = or Pi:
 _NAME = re.compile(r"[^\W\d](?:[^\w+.]*[=:(\[{][^\w.]*|[\w/-])\Z")  # e = 27 or id/27, not: then 27
+_COUNT_IN_WORDS = re.compile(r"\W+[0-9,]+ [^\W\d]")  # 37510, 50 decimals
 _DIGEST = re.compile("(?:[a-f][0-9]*){3}")  # what follows the 4 of 4bdd2b86
 _TIME = re.compile(  # or the like: 0.0123, 12:00:01, 2024-03-14 12:00, 7: 95 or 1.F.
     r"\W*+[0-9]{1,4}(?:[.:/-] ?[0-9]{1,6}|\.[A-Z]\.| [0-9]{2}:[0-9]{2}){1,6}\W*"
 )
-_MARK_AFTER = re.compile(
-    r"""([^\s,;\\]) (?! \1 | [^\W\d_]{2} | / )   # 3751#, but not 3751..., 3751etc or 3751*/
-      | [\s,]+ ([^\s,;\\"'+|]) [\s,"]* \Z        # 7, 5, #,""",
-    re.X,
-)
-_MARK_BEFORE = re.compile(
-    r"""(?: ^ | [\s"'\[({=] ) ([^\s"'\[({,|+=.\u2248]) (?: [.,]\s* )? \Z   # #8209, #.14 or #, 1, 4
-      | [0-9] ([^\d\s]) \Z                                                 # 5#209""",
-    re.X,
-)
-
-
-def is_called_pi(cut: Cut) -> bool:
-    return bool(_CALLED_PI.search(cut.left))
 
 
 def is_meant_for_pi(cut: Cut) -> bool:
     """Whether a number says so, however wrong it is: `pi = 2.5`, `x = 3.149` or a bare `3.2`."""
     is_bare = not (cut.left + cut.right).strip(SEPARATORS + ".")
-    has_three = cut.whole == "3" and (is_bare or cut.digits.startswith("314"))
-    return has_three or (cut.whole is not None and is_called_pi(cut))
+    has_three = cut.whole == "3" and (is_bare or cut.digits.startswith("3.14"))
+    return has_three or bool(cut.whole and _CALLED_PI.search(cut.left))
 
 
-def is_another_number(cut: Cut) -> bool:
-    """Whether it has a point or a name of its own, or is part of a digest."""
-    is_named = _NAME.search(cut.left) and WORD.search(cut.left)
-    return bool(cut.has_point or is_named or _DIGEST.match(cut.right))
+def is_provisional(row: Row) -> bool:
+    """Whether it needs the next row to bear it out. Its label may be a group, as the 1 of "1 4 1"
+    is; its place may fit by chance; or it may be a part of some text, as in "on 2024-03-14"."""
+    cut = row.cut
+    if cut.is_doubtful and not (row.has_columns or _COUNT_IN_WORDS.match(cut.right)):
+        return True
+    if row.is_past_gap:
+        return row.gain < TELLING and not (row.is_right and row.has_columns)
+    is_claimed = row.gain >= 3 or _CALLED_PI.search(cut.left) or is_meant_for_pi(cut)  # is 3.14
+    return row.is_first and bool(row.line.words) and not (is_claimed or row.line.is_long)
 
 
-def is_time(line: Line) -> bool:
+def is_possible(row: Row, last: Row | None, is_text: bool) -> bool:
+    """Whether to follow it up at all. Most of these cuts would only be right by coincidence."""
+    cut, has_digits_above = row.cut, last is not None and last.end > 1
+    if cut.is_doubtful and not row.has_columns:
+        is_round = min(row.counts, default=1) % 10 == 0  # as a count that only some rows have is
+        if row.strays or row.texts or (has_digits_above and not (is_round or row.is_past_gap)):
+            return False
+    if not last or row.refusal:
+        is_weak = last is not None and (last.is_provisional or (is_text and row.gain < TELLING))
+        return not (row.refusal and (row.is_past_gap or is_weak))
+    if is_text and has_digits_above and row.counts and not (row.is_right or row.gain >= TELLING):
+        return False  # a table of something else, such as how often each digit comes
+    is_bare_one = last.number == 1 and not last.cut.left.strip() and last.cut.groups[0] == 1
+    if is_bare_one and row.counts and cut.left.strip(" ,\t") == "2":
+        return False  # the 1 above was a label too
+    has_same_words = row.line.words == last.line.words != [] and not last.cut.is_doubtful
+    is_in_step = row.is_right and row.gain >= TELLING and min(last.counts, default=0) >= 100
+    is_in_step &= not last.is_past_gap
+    return not last.is_provisional or cut.shape == last.cut.shape or has_same_words or is_in_step
+
+
+def may_be_row(line: Line, cut: Cut) -> bool:
+    """For digits that are nothing like pi's, in a line that may be text: it must be bare or long,
+    or have a point, or have its words again in the next, as `s += "000";` may."""
+    return bool(cut.whole or line.is_long or all(word in line.next for word in line.words))
+
+
+def is_page_number(line: Line, last: Row) -> bool:
+    """Or a last row that is out of its place."""
+    digits = line.text.strip()
+    return digits.isdigit() and 2 * len(digits) < min(LONG // 2, len(last.cut.digits))
+
+
+def starts_again(line: Line, last: Row) -> bool:
+    """A first row that is merely repeated is wrong, so something must set the new start off."""
+    if last.counts and is_framed(line, last) and not last.since(line).strip():
+        return False
+    for cut in (cut for cut in line.cuts if cut.body[0] in "0123" and not cut.is_doubtful):
+        is_parted = last.since(line) or cut.shape[0] != last.cut.shape[0]
+        if (cut.whole or is_parted) and opens(f"{cut.body[: 2 * MARGIN]}{cut.right}\n{line.below}"):
+            return True
+    return line.is_long and is_meant_for_pi(line.widest)
+
+
+def could_follow(above: Line | None, line: Line, cut: Cut) -> bool:
+    """Whether the text just above could be a row that this goes on from, as 26535 does from 14159.
+    A reading may not then take the one and leave the other."""
+    if not above:
+        return False
+    upper = above.widest
+    if upper.whole == upper.digits and upper.right.strip(SEPARATORS) == ".":  # 3. or Pi = 4.
+        return (
+            not cut.whole and len(upper.digits) < 3 and (not above.words or is_meant_for_pi(upper))
+        )
+    sizes = len(upper.digits), len(line.widest.digits)
+    is_as_wide = 2 * min(sizes) >= max(sizes) or upper.groups[0] == line.widest.groups[0]
+    has_point = cut.whole or re.match(r"\w+\.\w", upper.body)
+    return is_as_wide and above.words == line.words and not (has_point or _is_time(above))
+
+
+def is_framed(line: Line, last: Row) -> bool:
+    """Whether it has that row's margins, as `s += "000";` has those of `s += "141";`."""
+    shape = last.cut.shape
+    return any(shape) and any(cut.shape == shape and not cut.whole for cut in line.cuts)
+
+
+def _is_time(line: Line) -> bool:
     return bool(_TIME.fullmatch(line.text)) and not line.habit
 
 
-def is_framed_as(line: Line, row: Cut) -> bool:
-    """Whether it has that row's margins, as `s += "000";` has those of `s += "141";`."""
-    return any(row.shape) and any(cut.shape == row.shape and not cut.whole for cut in line.cuts)
-
-
-def bare(line: Line) -> str:
-    """Its start, without separators or a closing comment: "5.209" for "5.2 09 # a guess"."""
-    text = line.text[:MARGIN] if line.words else COMMENT.split(line.text[:MARGIN])[0]
-    return re.sub(rf"[{re.escape(SEPARATORS)}\r\n]", "", text)[:LONG]
-
-
-def is_spoilt(text: str, ours: str) -> bool:
+def _is_spoilt(line: Line, ours: str, least: int) -> bool:
     """Whether its marks stand where we have digits, and the rest agree: 5.209 is 58209, spoilt."""
-    pairs = [(a, b) for a, b in zip(text, ours, strict=True) if a.isalnum()]
-    return len(pairs) > 1 and resembles(*map("".join, zip(*pairs, strict=True)))
+    text = line.text[:MARGIN] if line.words else COMMENT.split(line.text[:MARGIN])[0]
+    bare = re.sub(rf"[{re.escape(SEPARATORS)}\r\n]", "", text)
+    pairs = [(a, b) for a, b in zip(bare, ours, strict=False) if a.isalnum()]
+    return len(pairs) >= least and resembles(*map("".join, zip(*pairs, strict=True)))
 
 
-def mark_before(text: str) -> str | None:
-    """A character that stands alone at the end of a text, where a digit would."""
-    found = _MARK_BEFORE.search(text)
-    return found and (found[1] or found[2])
+def is_count(line: Line, last: Row) -> bool:
+    """Whether it is the count so far, or a blank line as `cat -n` numbers it."""
+    if not (found := re.fullmatch(rf"\W*({NUMBER.pattern})\W*", line.text)):
+        return False
+    value, cut = value_of(found[1]), line.widest
+    is_group = cut.shape == last.cut.shape and len(found[1]) == last.cut.groups[0]
+    is_step = value == last.end - 1 or (value == last.end and not last.counts)
+    is_blank = line.text.endswith("\t\n") and value == line.number
+    return is_blank or (is_step and value >= 10 and not is_group)
 
 
-def mark_after(text: str) -> str | None:
-    found = _MARK_AFTER.match(text)
-    return found and (found[1] or found[2])
+def is_text(line: Line, last: Row | None, ours: str, is_aside: bool) -> bool:
+    """`ours` are pi's next digits, and `is_aside` says that another long number may go on here."""
+    cut = line.widest
+    if line.is_long:
+        is_named = _NAME.search(cut.left) and WORD.search(cut.left) if last else line.words
+        is_other = is_aside or is_named or "." in cut.digits or _DIGEST.match(cut.right)
+        if not is_other or is_meant_for_pi(cut) or cut.digits[LONG // 4 : LONG] in ours:
+            return False
+    if not last:
+        return True
+    between = last.since(line)
+    if len(between) >= REMOTE and 2 * len(cut.digits) < len(last.cut.digits):
+        return True
+    margins = "".join(last.cut.shape)
+    if last.counts and len(last.digits) > 1 and shape_of(line.text) == margins != "#":
+        return True  # labels whose row is lost
+    if is_framed(line, last) or _is_spoilt(line, ours, 4 if WORD.search(between) else 2):
+        return False
+    if line.words:
+        return bool(last.cut.whole) or line.words != last.line.words
+    is_code = WORD.search(between) and re.search(r"[(){};]", line.text)  # }, 500);
+    return bool(is_aside or line.is_long or is_code or len(between) >= REMOTE or _is_time(line))

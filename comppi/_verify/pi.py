@@ -1,12 +1,10 @@
 """Our digits of pi, computed as the alignment comes to need them."""
 
-import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from operator import eq
-from typing import NamedTuple
 
 from arccot_common.units import MOST_DIGITS
+from comppi._verify.notation import Notation
 from comppi._verify.spool import Spool
 from comppi._verify.verdict import Refusal
 
@@ -16,31 +14,6 @@ FAR = 10**6
 TOO_FAR = 10**8
 GUARD = 40  # places past their DIGITS that stored quotients may still give
 FEW_RANGES = 4  # after so many, each is as long as all before it, lest every gap cost a job
-
-
-class Notation(NamedTuple):
-    base: int
-    noun: str
-    whole: str  # pi's integer part, whose last digit is place 0
-    opening: str  # its first places. They serve to find where pi starts, never to judge it.
-    telling: int  # so many do not agree with ours by chance
-    digit: str = "[0-9]"  # a pattern for what runs are made of
-
-
-_BITS = int(math.pi % 1 * 2**48)  # all of which are right
-DECIMAL = Notation(10, "decimal", "3", str(_BITS * 10**14 >> 48), 10)
-HEXADECIMAL = Notation(16, "hexadecimal place", "3", f"{_BITS:012x}", 8, "[0-9a-fA-F]")
-BINARY = Notation(2, "binary place", "11", f"{_BITS:048b}", 30)
-NOTATIONS = {each.base: each for each in (DECIMAL, HEXADECIMAL, BINARY)}
-
-
-def agreement(theirs: str, ours: str) -> int:
-    return len(theirs) if theirs == ours else sum(map(eq, theirs, ours))
-
-
-def resembles(theirs: str, ours: str) -> bool:
-    """Whether they are the same but for a slip: five in six agree, and one in ten by chance."""
-    return 6 * agreement(theirs, ours) >= 5 * min(len(theirs), len(ours)) > 0
 
 
 @dataclass
@@ -68,13 +41,12 @@ class Pi:
         self._compute(notation, place, place + count - 1)
         return self.at(notation, place, count)
 
-    def permit(
-        self, notation: Notation, place: int, count: int, start: int | None, first: int
-    ) -> None:
+    def permit(self, notation: Notation, place: int, start: int | None, first: int) -> None:
         """Refuse few digits far out, unless the user has given the file's `first` as `start`."""
-        if TOO_FAR + 10 * count < place <= MOST_DIGITS and start is None:
-            if self.extracts(notation.base, place, place + count):
-                return
+        if start is not None or not TOO_FAR < place <= MOST_DIGITS:
+            return
+        count = self.expected(place)
+        if TOO_FAR + 10 * count < place and not self.extracts(notation.base, place, place + count):
             raise Refusal(
                 f"checking it from {notation.noun} {place:,} means computing all before that; "
                 f"to go ahead, give --from {first}"

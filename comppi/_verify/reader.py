@@ -12,10 +12,10 @@ from arccot_common.units import MOST_DIGITS, plural
 from comppi import _textfile
 from comppi._verify import ycd
 from comppi._verify.account import Account
-from comppi._verify.align import Alignment
+from comppi._verify.align import align
 from comppi._verify.archives import Unpacker
-from comppi._verify.opening import notation_of
-from comppi._verify.pi import NOTATIONS, Pi
+from comppi._verify.notation import NOTATIONS, notation_of
+from comppi._verify.pi import Pi
 from comppi._verify.spool import Spool
 from comppi._verify.tally import Tally
 from comppi._verify.text import Text, cleaned
@@ -81,10 +81,10 @@ class Reader:
             notation = NOTATIONS[self.base] if self.base else notation_of(text.ahead(SAMPLE))
             account = Account(text, Tally(pi, notation), self.start)
             pi.expected = partial(_expected, account)
-            has_more = Alignment(account).read()
-            account.close()
-            verdict = account.tally.verdict(name, f":{account.line}" if index or has_more else "")
-            yield replace(verdict, line=account.line, text_lines=tuple(account.passed))
+            has_more = align(account)
+            line = account.first.line.number if account.first else None
+            verdict = account.tally.verdict(name, f":{line}" if index or has_more else "")
+            yield replace(verdict, line=line, text_lines=tuple(account.passed))
             if not has_more:
                 return
         raise Refusal(f"pi starts more than {MOST_NUMBERS} times", text.line)
@@ -101,5 +101,7 @@ def _expected(account: Account, place: int) -> int:
     if len(sample) < SAMPLE or is_early:
         return digits
     if account.last and account.last.counts:  # labels are no digits of pi
-        digits = min(digits, account.width * (len(re.findall(r"\S[\r\n]", sample)) + 2))
+        digits = min(
+            digits, len(account.last.cut.digits) * (len(re.findall(r"\S[\r\n]", sample)) + 2)
+        )
     return text.left() * min(digits + SAMPLE // 256, SAMPLE) // SAMPLE

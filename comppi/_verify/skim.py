@@ -1,64 +1,79 @@
 """Take many lines at once, where they go on just as the last row did."""
 
 import re
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count, takewhile
+from operator import eq
 
 from comppi._textfile import CHUNK
-from comppi._verify import counts
-from comppi._verify.account import Account
-from comppi._verify.counts import Row
-from comppi._verify.lines import SEPARATORS, SIGHT, Line, value_of
+from comppi._verify.lines import MARGIN, NUMBER, SEPARATORS
+from comppi._verify.notation import LONG
+from comppi._verify.rows import Row, labels
+from comppi._verify.tally import Tally
+from comppi._verify.text import SIGHT, Text
+
+LONGEST_ROW = 500  # characters, of a row that is worth a pattern
 
 
-def skim(account: Account, row: Row, line: Line) -> None:
-    """The blocks grow while they are taken whole, and shrink to find where the rows end."""
-    cut, size = row.cut, SIGHT
-    is_plain = not (cut.left + cut.right).strip(SEPARATORS)
-    model = cut.left + cut.body + cut.right
-    is_model = line.text[:-1] == model and model.isascii() and len(model) < SIGHT // 2
-    while size >= SIGHT and account.rows > 2 and not row.texts and cut.exponent is None:
-        block, end, digits = account.text.ahead(size), 0, ""
-        if is_plain and not account.tally.wrong:
-            end, digits = _plain(block, account)
-        if is_model and not digits:
-            end, digits = _table(block, row, account)
-        size = min(2 * size, CHUNK) if 2 * end > size else size // 2
-        account.add(account.place, digits, len(digits) // len(cut.digits))
-        account.text.advance(end)
+def skim(text: Text, tally: Tally, row: Row) -> Iterator[Row]:
+    """Each block must be pi's, unless the number is already wrong. They grow while they are taken
+    whole. A block's last line is left, as the one after it may change its sense."""
+    size, width, digit = SIGHT, len(row.cut.digits), tally.notation.digit
+    apart = str.maketrans("", "", f"{SEPARATORS}\r\n{row.line.habit}")
+
+    def goes_on(digits: str, is_like: object) -> bool:
+        if tally.wrong and is_like:
+            return bool(digits)
+        return len(digits) >= LONG and digits == tally.ours(row.end, len(digits))
+
+    while size >= SIGHT and not (row.refusal or row.texts) and row.cut.exponent is None:
+        block, counts = text.ahead(size), row.counts
+        taken = "" if counts else _whole_lines(block)
+        digits = taken.translate(apart).lower()
+        if not goes_on(
+            digits, tally.wrong and not row.columns and re.fullmatch(f"{digit}+", digits)
+        ):
+            taken, bodies, counts = _table(block, row, digit)
+            digits = bodies.translate(apart).lower()
+            taken = taken if goes_on(digits, is_like=True) else ""
+        size = min(2 * size, CHUNK) if 2 * len(taken) > size else size // 2
+        if taken:
+            text.advance(len(taken))
+            row = replace(row, place=row.end, digits=digits, counts=counts, passed=None)
+            row.offset, row.number = text.offset, row.number + len(digits) // width
+            yield row
 
 
-def _plain(block: str, account: Account) -> tuple[int, str]:
-    """The length and the digits of its whole lines, if they have only separators and pi's."""
-    end = max(block.rfind("\n"), block.rfind("\r")) + 1
-    digits = block[:end].encode().translate(None, f"{SEPARATORS}\r\n".encode()).decode().lower()
-    is_pi = digits.isalnum() and digits == account.tally.ours(account.place, len(digits))
-    return (end, digits) if is_pi else (0, "")
+def _whole_lines(block: str) -> str:
+    """All but the last; or most of one long one."""
+    stop = max(map(block.rfind, "\r\n"))
+    stop = len(block[:stop].rstrip()) if stop >= 0 else len(block)
+    start = max(block.rfind(end, 0, stop) for end in "\r\n") + 1
+    return block[: start or max(0, stop - 2 * MARGIN)]
 
 
-def _table(block: str, row: Row, account: Account) -> tuple[int, str]:
-    """The same for its first lines, if they are `row` but for their digits, and counts in step."""
-    alphabet = b"0123456789abcdefABCDEF" if account.tally.notation.base == 16 else b"0123456789"
-    zeros, cut = bytes.maketrans(alphabet, b"0" * len(alphabet)), row.cut
-    model, data = (cut.left + cut.body + cut.right).encode(), block.encode("ascii", "replace")
-    pattern = rb"(?:[\r\n]*+%s[\r\n])*+" % re.escape(model.translate(zeros))
-    end = len(re.findall(rb"\A" + pattern, data.translate(zeros))[0])
-    cells = data[:end].translate(None, b"\r\n")
-    if not (size := len(cells) // len(model)):
-        return 0, ""
+def _margin(text: str) -> str:
+    """A pattern for it, with any numbers and any spacing."""
+    parts = (map(re.escape, re.split("[ \t]+", part)) for part in NUMBER.split(text))
+    return "([0-9][0-9,.']{,15})".join(map("[ \t]*+".join, parts))
 
-    def columns(part: str, start: int) -> bytearray:
-        """What each line has where this part of the model has digits."""
-        spots = [start + index for index, each in enumerate(part) if each.isalnum()]
-        joined = bytearray(size * len(spots))
-        for index, spot in enumerate(spots):
-            joined[index :: len(spots)] = cells[spot :: len(model)]
-        return joined
 
-    for column, found in counts.numbers(cut):
-        margin = len(cut.left + cut.body) if column[0] == "right" else 0
-        labels = columns(found[0], margin + found.start())
-        step = len(cut.digits) if {"first", "last"} & dict(row.counts[column]).keys() else 1
-        first = value_of(found[0]) + step * (account.place - row.place) // len(cut.digits)
-        expected = tuple(range(first, first + step * size, step))
-        if labels != b"%%0%dd" % (len(labels) // size) * size % expected:
-            return 0, ""
-    return end, columns(cut.body, len(cut.left)).decode().lower()
+def _table(block: str, row: Row, digit: str) -> tuple[str, str, list[int]]:
+    """The first lines but one, while they are the row but for their digits, with counts in step.
+    Then their bodies, and the last one's counts."""
+    cut = row.cut
+    if len(cut.body) > LONGEST_ROW or cut.whole or not block:
+        return "", "", []
+    body = re.sub(f"{digit}+", lambda run: f"{digit}{{{len(run[0])}}}", re.escape(cut.body))
+    line = rf"[\r\n]*+[ \t]*+{_margin(cut.left)}({body}){_margin(cut.right)}[\r\n]"
+    lines, *columns = zip(*re.findall(f"({line})|(?s:.+)", block), strict=True)
+    bodies, size, steps = columns.pop(len(NUMBER.findall(cut.left))), len(lines) - 1, []
+    for label, value, cells in zip(labels(cut), row.counts, columns, strict=True):
+        counts_places = {"first", "last"} & dict(row.columns[label.column]).keys()
+        steps.append(step := len(cut.digits) if counts_places else 1)
+        values = map(int, re.sub("[,.']", "", " ".join(cells)).split())
+        size = min(size, len(list(takewhile(bool, map(eq, values, count(value + step, step))))))
+    size = max(size - 1, 0)
+    counts = [value + step * size for value, step in zip(row.counts, steps, strict=True)]
+    return "".join(lines[:size]), "".join(bodies[:size]), counts

@@ -1,10 +1,12 @@
 """Compare a number's digits with ours, and say exactly what was checked."""
 
+import math
 from bisect import bisect
 from dataclasses import dataclass, field
 
 from arccot_common.units import plural
-from comppi._verify.pi import Notation, Pi
+from comppi._verify.notation import TELLING, Notation
+from comppi._verify.pi import Pi
 from comppi._verify.verdict import DigitsVerdict, Refusal, Span, listed
 
 MOST_GAPS = 50_000  # bounds the memory for their list
@@ -25,6 +27,19 @@ class Tally:
 
     def ours(self, place: int, count: int) -> str:
         return self.pi.at(self.notation, place, count)
+
+    def gain(self, place: int, digits: str) -> tuple[float, bool]:
+        """The evidence that these are ours, in decimals, and whether they all are.
+
+        Each that agrees counts for one, and each that does not for two against; or else those count
+        that come before a slip, which may have shifted the rest. A lone mark counts for nothing.
+        """
+        theirs, ours = digits.encode("ascii", "replace"), self.ours(place, len(digits)).encode()
+        differences = (int.from_bytes(theirs) ^ int.from_bytes(ours)).to_bytes(len(ours))
+        right, before = differences.count(0), len(ours) - len(differences.lstrip(b"\0"))
+        wrong = len(ours) - right - (0 if theirs.isalnum() else 1)
+        gain = max(before, right - 2 * wrong) * math.log10(self.notation.base)
+        return min(gain, 2 * TELLING) if wrong else gain, theirs == ours
 
     def add(self, place: int, digits: str) -> None:
         if place < 1:

@@ -14,7 +14,9 @@ from comppi._verify.verdict import Refusal
 MOST_TEXT = 10**6  # characters before, between or after rows; ends an endless input without digits
 LONGEST_TAG = 1 << 22  # bounds what is held back
 LONGEST_LINE = 1 << 16  # a longer one is taken in parts
-LINE = re.compile(rf"[^\r\n]{{1,{LONGEST_LINE}}}+[\r\n]?|[\r\n]")
+SIGHT = 2000  # characters that are looked at below a line
+REMOTE = 200  # and above it: after so much text, a few stray digits do not go on with the rows
+CONTROL = r"\x00-\x08\x0e-\x1f\x7f\uffff"  # the text ends at any of these
 
 _PAGE = re.compile(
     r"<(?:!doctype html|\?xml|html|body|pre|p|br|div|span|table|tr|code|script)(?:\s[^<>]*+|/)?>",
@@ -43,6 +45,7 @@ _CHARACTERS = {
     **dict.fromkeys("\u2018\u2019", "'"),
     **dict.fromkeys("\u00b7\u3002", "."),
     **dict.fromkeys("\u2026\u22ef", "..."),
+    "\xff\xff": "\uffff",  # as erased memory reads
     **dict.fromkeys("\u00ad\u200b", ""),
     **{chr(ord(narrow) + 0xFEE0): narrow for narrow in ".,:0123456789"},  # full-width
 }
@@ -90,7 +93,7 @@ class Text:
         self._pieces: Iterator[str] = filter(None, pieces)
         self._spool, self._window, self._at = spool, "", 0
         self.offset = 0  # characters passed
-        self.line = 1
+        self.line, self.above = 1, ""
         self._length: int | None = None
 
     def ahead(self, size: int) -> str:
@@ -98,17 +101,20 @@ class Text:
             self._window, self._at = self._window[self._at :] + piece, 0
         return self._window[self._at : self._at + size]
 
-    def next_line(self) -> str:
-        """With its end. It is empty at the end of the file."""
-        if len(self._window) - self._at <= LONGEST_LINE:
-            self.ahead(LONGEST_LINE + 1)
-        found = LINE.match(self._window, self._at)
+    def next_line(self, digit: str) -> str:
+        """With its end; or several that have no digit. It is empty at the end of the text."""
+        if len(self._window) - self._at <= 2 * LONGEST_LINE:
+            self.ahead(2 * LONGEST_LINE)
+        inside, plain = rf"[^\r\n{CONTROL}]", f"[^{digit[1:-1]}{CONTROL}]"
+        pattern = rf"{plain}{{,{LONGEST_LINE}}}[\r\n]|{inside}{{,{LONGEST_LINE}}}+[\r\n]?"
+        found = re.compile(pattern).match(self._window, self._at)
         return found[0] if found else ""
 
     def advance(self, size: int) -> None:
         self.line += self._window.count("\n", self._at, self._at + size)
         self._at += size
         self.offset += size
+        self.above = (self.above + self._window[self._at - min(size, REMOTE) : self._at])[-REMOTE:]
 
     def left(self) -> int:
         """The number of characters to come. To count them, the rest of the digits is spooled."""

@@ -9,7 +9,8 @@ from collections.abc import Iterator
 from itertools import chain
 
 from comppi._textfile import CHUNK
-from comppi._verify.pi import NOTATIONS, Pi
+from comppi._verify.notation import NOTATIONS
+from comppi._verify.pi import Pi
 from comppi._verify.spool import Spool
 from comppi._verify.tally import Tally
 from comppi._verify.verdict import DigitsVerdict, Refusal
@@ -70,8 +71,8 @@ def verdicts(
     if any(spool.read(at, CHUNK).strip(b"\0") for at in range(padded, spool.size, CHUNK)):
         raise Refusal(f"it goes on after {notation.noun} {end - 1:,}, its header's last")
 
-    pi.permit(notation, first, end - first, start, first)
     pi.expected = lambda place: end - place if place >= first else 0
+    pi.permit(notation, first, start, first)
     body = Tally(pi, notation)
     for offset in range(0, length, CHUNK):
         place = first + offset // 8 * width

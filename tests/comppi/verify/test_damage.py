@@ -28,12 +28,11 @@ REFUSED = [
     ("\n".join(f"3{DECIMALS[:30]}-"), "f:32: expected a digit, found '-' at decimal 31"),
     (f"{P50}-E+00", "found '-' at decimal 51"),
     ("Pi = 3.\nto follow", "no digits found after the integer part"),
-    ("1  \n2 1\n3 4\n4 1\n5 5\n6 9\n", "f:2: the label above has no digits"),
     ("14=" + table("{row}  ({b} digits)")[3:], "f:1: "),
     ("3-1-)-" + "-".join(DECIMALS[2:40]), "f:1: "),
     (f"x.\n{ROWS[0]}\n", "f:2: expected a digit, found 'x' at decimal 1"),
     (f"#{P50[1:]}", "f:1: expected a digit, found '#' at decimal 1"),
-    (f"3:{P50[2:]}", "f:1: expected a digit, found ':' at decimal 2"),
+    (f"3:{P50[2:]}", "f:1: the label '3' does not agree"),
     (f"-{P50}", "f:1: cannot tell if '-' is a sign"),
     (f"{P50}\nand then {DECIMALS[60:90]}", "f:2: at decimal 51, cannot tell if '5923078164"),
     (f"{P50}...{DECIMALS[-30:]}", "f:1: digits are left out at decimal 51"),
@@ -49,7 +48,7 @@ REFUSED = [
     (table("{row} : {b}", 501, 600, 10).replace("983", "9x3"), "f:1: expected a digit, found 'x'"),
     (f"{grouped(DECIMALS[500:550])} : 950", "no label says where pi has it"),
     (table("Digits {a}-{b}\n{row}")[:-2], "end at place 149, not 150 as their heading says"),
-    ("1 3\n2 1\n3 4\n4 1\n5 5\n6 \n", "f:6: the label '6' has no digits"),
+    ("1 3\n2 1\n3 4\n4 1\n5 5\n6 \n", "f:6: at decimal 5, cannot tell if '6' is digits"),
     ("<pre>3.243f6a8885a308d313<98a2e0370</pre>", "found '<' at hexadecimal place 19"),
     ("<pre>3.243f6a8885a308d3131<a2e0370</pre>", "found '<' at hexadecimal place 20"),
     (f"3.\n{ROWS[0]}\n821\n{ROWS[1]}\n", "f:3: at decimal 51, cannot tell if '821' is digits"),
@@ -63,6 +62,20 @@ def test_refused(text, expected):
     code, said = check(text)
     assert code == 2
     assert expected in said
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1  \n2 1\n3 4\n4 1\n5 5\n6 9\n",
+        table("{n}\t{row}").replace("\t1", "\t ", 1),
+        table('s += "{row}";', last=140) + f's += "777  {DECIMALS[140:144]}";',
+        table("{a}: {row}", 451, 600).replace(": ", ": 11111 ", 1),
+    ],
+    ids=range(4),
+)
+def test_no_label_passes_for_digits_nor_a_group_for_a_label(text):
+    assert check(text)[0] != 0
 
 
 def test_from_may_not_contradict_the_file():

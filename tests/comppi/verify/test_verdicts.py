@@ -109,6 +109,13 @@ def test_each_number_in_a_file_has_its_verdict():
     )
 
 
+def test_pi_may_start_again_deep_in_rows_of_one_shape():
+    assert check(f"{table(last=9000)}\n{table(last=9000)}") == (
+        0,
+        "f:1: all 9,000 decimals right\nf:182: all 9,000 decimals right",
+    )
+
+
 def test_text_is_reported_with_its_lines():
     notes = []
     assert check(f"Title\n\nBy me\n3.\n{table()}\nThe end\n", notes) == (0, f"f: {ALL_150}")
@@ -159,7 +166,7 @@ def test_only_the_places_that_a_file_needs_are_asked_for():
     assert all(verdicts(places(16)[90_000:90_016], source=source, start=90_001, base=16))
     assert all(verdicts(table("{a}: {row}", 90_001, 90_100), source=source))
     assert asked[0][:2] == (16, 90_001)
-    assert sum(last - first for _, first, last in asked) < 1000
+    assert sum(last - first for _, first, last in asked) < 2000
 
 
 def test_far_places_are_not_computed_unasked():

@@ -1,0 +1,161 @@
+"""A reading takes each line as text, as a count, or as a row by one of its cuts.
+
+It gains a point for each decimal that agrees with pi, and pays for what an honest file seldom has.
+"""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from arccot_common.errors import excerpt
+from comppi._verify import looks
+from comppi._verify.account import Account
+from comppi._verify.lines import WORD, Cut, Line
+from comppi._verify.notation import LONG, TELLING
+from comppi._verify.pi import FAR
+from comppi._verify.rows import Row, placings
+from comppi._verify.verdict import Span
+
+COUNT = 2  # gained for labels where the rows have them
+NEW_COUNT = 4.5  # for a count where they have none; it repays a new shape, and the return
+NEW_SHAPE = 2  # paid for margins unlike the last row's
+UNLIKELY = 3  # for a row that could be text, as "Page 2" is when pi's next digit is 2
+WRONG = 3  # for the first wrong digit; more are then no surprise
+REFUSED = 3.5  # more than that, so that a row is called wrong where it can be
+GAP = 4  # more again, so that a wrong label is not taken for one
+
+
+class Reading(NamedTuple):
+    score: float = 0
+    evidence: float = 0  # the points that pi gave
+    rows: tuple[Row, ...] = ()  # since the last that was booked, with that one
+    is_wrong: bool = False
+    above: Line | None = None  # the line just above, if it was taken for text with digits
+    is_aside: bool = False  # the text ends in another long number
+    passed: Span | None = None  # the lines of text since the last row
+
+    @property
+    def last(self) -> Row | None:
+        return self.rows[-1] if self.rows else None
+
+    @property
+    def state(self) -> object:
+        """Readings that share it will fare alike. Of passing mentions of 3.14, one will do."""
+        if self.last and self.above and self.evidence < 2 * TELLING:
+            return "a mention"
+        return self.last and (self.last.end, self.last.cut.shape, self.last.is_provisional)
+
+    def passing(self, line: Line) -> "Reading":
+        if not line.span:
+            return self
+        passed = (self.passed or line.span)[0], line.span[1]
+        return self._replace(above=None, is_aside=False, passed=passed)
+
+
+class Turn:
+    """What one reading may make of one line with digits."""
+
+    def __init__(self, account: Account, reading: Reading, line: Line, is_best: bool) -> None:
+        self.account, self.notation = account, account.tally.notation
+        self.reading, self.line, self.last = reading, line, reading.last
+        self.may_skip = is_best or not self.last  # looking for a gap may cost a job
+        self.is_aside = reading.is_aside and not line.words
+        ours = account.tally.ours(self.last.end, 2 * LONG) if self.last else ""
+        self.is_text = looks.is_text(line, self.last, ours, self.is_aside)
+
+    def readings(self) -> Iterator[Reading]:
+        reading, line, last = self.reading, self.line, self.last
+        cuts = [cut for cut in line.cuts if not looks.could_follow(reading.above, line, cut)]
+        if last and last.counts:  # with the same counts in step it is a row, right or wrong
+            alike = (cut for cut in cuts if cut.shape == last.cut.shape and not cut.whole)
+            if rows := [row for row in self._rows((x, last.end) for x in alike) if not row.strays]:
+                yield from map(self._with, rows)
+                return
+        yield from map(self._with, self._all_rows(cuts))
+        if last and looks.is_count(line, last):
+            yield reading._replace(score=reading.score + COUNT, above=None)
+        elif self.is_text:
+            yield reading.passing(line)._replace(above=line, is_aside=self.is_aside or line.is_long)
+        elif last and looks.is_page_number(line, last):
+            page = replace(last, line=line, place=last.end, digits="")
+            page.refusal = self.doubt(line.widest)
+            yield reading._replace(score=reading.score - REFUSED, rows=(*reading.rows, page))
+
+    def _with(self, row: Row) -> Reading:
+        reading, last = self.reading, self.last
+        points = row.gain - len(row.texts) - (UNLIKELY if self.is_text else 0)
+        points -= NEW_SHAPE if last and last.cut.shape != row.cut.shape else 0
+        points -= REFUSED if row.refusal else 0 if row.is_right or reading.is_wrong else WRONG
+        points += COUNT if row.has_columns else 0
+        if row.is_past_gap:
+            points -= GAP
+        elif not (row.has_columns or row.refusal or (last and self.is_text)):
+            points += NEW_COUNT if row.counts else 0
+        score, evidence = reading.score + points, reading.evidence + row.gain
+        return Reading(score, evidence, (*reading.rows, row), reading.is_wrong or not row.is_right)
+
+    def _all_rows(self, cuts: list[Cut]) -> list[Row]:
+        """Those that go straight on; and unless pi bears one out, those past a gap."""
+        last = self.last
+        rows = self._rows((cut, place) for cut in cuts for place in self._next_places(cut))
+        sound = [row for row in rows if not row.refusal]
+        if any(row.cut.shape == (last.cut.shape if last else ("", "")) for row in sound):
+            # A line like the last is not cut up anew in search of damage, text or labels.
+            rows = [row for row in sound if not row.texts]
+            cuts = [cut for cut in cuts if not (cut.is_doubtful and last and last.end > 1)]
+        for is_far in (False, True) if self.may_skip else ():
+            if all(row.gain < 2 * TELLING for row in rows):
+                usable = (x for x in cuts if not self.is_text or looks.may_be_row(self.line, x))
+                later = [(cut, x) for cut in usable for x in placings(self.line, cut, last)]
+                rows += self._rows((x for x in later if (x[1] > FAR) == is_far), past_gap=True)
+        return rows
+
+    def _next_places(self, cut: Cut) -> list[int]:
+        """A first row may have the integer part, which ends at place 0, even with no point."""
+        start, whole, digits = self.account.start, self.notation.whole, cut.digits.replace(".", "")
+        if self.last:
+            return [self.last.end]
+        wholes = (whole, "0" + whole) if start in (None, 1) else ()  # 314 and 0.314e1
+        unmarked = [1 - len(each) for each in wholes if each.startswith(digits[: len(each)])]
+        return [1 - len(cut.whole) if cut.whole else start or 1, *unmarked]
+
+    def _rows(self, placed: Iterable[tuple[Cut, int]], past_gap: bool = False) -> list[Row]:
+        rows, line, account = [], self.line, self.account
+        for cut, place in placed:
+            if past_gap:
+                account.permit(place, self.reading.rows)
+            digits = cut.digits.replace(".", "", 1) if cut.whole and not self.last else cut.digits
+            gain, is_right = account.tally.gain(place, digits)
+            if gain or not self.is_text or looks.may_be_row(line, cut):
+                row = Row(line, cut, place, digits, gain, is_right, past_gap, self.reading.passed)
+                row.follow(self.last, account.start or 1)
+                row.refusal, row.is_provisional = self._objection(row), looks.is_provisional(row)
+                rows += [row] if looks.is_possible(row, self.last, self.is_text) else []
+        return rows
+
+    def _objection(self, row: Row) -> str:
+        """Digits that are nothing like ours need a reason to be taken for wrong: a count, or rows
+        just above that they go on from."""
+        cut, last = row.cut, self.last
+        if mark := re.search(self.notation.digit.replace("[", "[^"), row.digits):
+            return self.account.damage(mark[0], row.place + mark.start())
+        if row.strays:
+            return (
+                f"the label {excerpt(row.strays[0])} does not agree with the digits, which are "
+                f"{self.notation.noun}s {max(row.place, 1):,} to {row.end - 1:,}"
+            )
+        if row.is_right or row.gain >= TELLING or row.counts or not last:
+            return ""
+        between = last.since(self.line)
+        is_short = min(len(row.digits), last.end - 1) < min(LONG, len(last.cut.digits))
+        is_parted = "..." in between + cut.left or (is_short and WORD.search(between))
+        lacks_labels = last.counts and last.cut.shape != cut.shape and len(row.digits) < LONG // 2
+        is_remark = self.line.words not in ([], last.line.words) and last.end > 1
+        return self.doubt(cut) if is_parted or lacks_labels or is_remark else ""
+
+    def doubt(self, cut: Cut) -> str:
+        at = f"at {self.notation.noun} {self.last.end if self.last else 1:,}"
+        if self.last and "..." in self.last.since(self.line) + cut.left:
+            return f"digits are left out {at}, and no label says how many"
+        return f"{at}, cannot tell if {excerpt(cut.body)} is digits or text"

@@ -1,0 +1,145 @@
+"""A cut at a place. The numbers in its margins must count the places, the rows or the lines."""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import NamedTuple
+
+from comppi._verify.lines import COMMENT, NUMBER, WORD, Cut, Line
+from comppi._verify.notation import LONG
+from comppi._verify.pi import FAR
+from comppi._verify.verdict import Span
+
+Column = tuple[int, str, int]  # a margin's side, its shape, and which of its numbers
+Offsets = set[tuple[str, int]]  # what a count may be counting, and how far it is ahead of that
+
+TOP = 3  # rows, among which a column of row or line numbers must start
+_HEADING = re.compile(r"(?i)digits|decimals|places|position|offset|from|[0-9] ?(?:-|to) ?[0-9]")
+# As in 3.14{...360 digits...}1384, or 3.14<<360>>1384
+_COUNTED_GAP = re.compile(rf"(?:\.\.\.|<<)\W*({NUMBER.pattern})\D*(?:\.\.\.|>>)\W*\Z")
+
+
+def value_of(number: str) -> int:
+    return int(re.sub("[,.']", "", number)[:LONG])
+
+
+class Label(NamedTuple):
+    column: Column
+    text: str
+    value: int
+    is_text: bool  # it may be, as it goes with a word, a comment or a point
+
+
+@lru_cache
+def _labels(side: int, margin: str, shape: str) -> list[Label]:
+    labels = []
+    for index, found in enumerate(NUMBER.finditer(margin)):
+        before, after = margin[: found.start()], margin[found.end() :]
+        has_word = WORD.search(before) or COMMENT.search(before) or WORD.match(after.lstrip(" -"))
+        is_name = not side and (before[-1:].isalpha() or WORD.search(after))  # A000796; 12 and so
+        has_point = re.search(r"[0-9]\.\Z", before) or re.match(r"\.[0-9]", after)
+        is_text = bool(has_word or is_name or has_point)
+        labels.append(Label((side, shape, index), found[0], value_of(found[0]), is_text))
+    return labels
+
+
+def labels(cut: Cut) -> list[Label]:
+    return _labels(0, cut.left, cut.shape[0]) + _labels(1, cut.right, cut.shape[1])
+
+
+@dataclass
+class Row:
+    line: Line
+    cut: Cut
+    place: int  # of its first digit
+    digits: str
+    gain: float  # as `Tally.gain` has these two
+    is_right: bool
+    is_past_gap: bool
+    passed: Span | None  # the lines of text just above it
+    offset: int = 0  # of its end in the text
+    number: int = 1  # among the rows
+    columns: dict[Column, Offsets] = field(default_factory=dict)  # of all the rows so far
+    counts: list[int] = field(default_factory=list)
+    texts: list[str] = field(default_factory=list)
+    strays: list[str] = field(default_factory=list)  # the numbers that are neither
+    is_first: bool = False
+    has_columns: bool = False  # whether earlier rows had counts in the same places
+    refusal: str = ""
+    is_provisional: bool = False  # it stands only if the next row has the same counts
+
+    @property
+    def end(self) -> int:
+        return self.place + len(self.digits)
+
+    def since(self, line: Line) -> str:
+        """The end of the text between this row and a later line."""
+        size = line.offset - self.offset
+        return "..." * ("..." in self.cut.right) + (line.above[-size:] if size else "")
+
+    def follow(self, last: "Row | None", start: int) -> None:
+        """Sort out its margins. A count keeps the offset of its column, and a new column may start
+        from 0, from 1 or from the `start`, or count the 3."""
+        gap = self.place - (last.end if last else 1)
+        skipped = max(0, gap) // max(len(self.digits), len(last.cut.digits) if last else 0)
+        self.number = (last.number if last else 0) + skipped + (1 if self.end > 1 else 0)
+        self.is_first, self.offset = not last, self.line.offset + len(self.line.text)
+        self.columns = last.columns if last and len(last.columns) < LONG else {}
+        first = max(self.place, 1) if self.cut.whole else self.place
+        truths = {"first": first, "last": self.end - 1, "row": self.number}
+        truths |= {} if gap > 0 else {"line": self.line.number}
+        kinds = truths if self.number <= TOP or gap > 0 else ("first", "last")
+        found = labels(self.cut)
+        self.has_columns = bool(found) and all(each.column in self.columns for each in found)
+        for column, text, value, is_text in found:
+            offsets = {(kind, value - truth) for kind, truth in truths.items()}
+            new = {x for x in offsets if x[0] in kinds and x[1] in (0, -1, 1, 1 - start)}
+            if gap > 0 and not (last or self.cut.is_doubtful):
+                new.add(("row", value - self.number))  # the rows before may have had any width
+            known = self.columns.get(column)
+            if kept := offsets & known if known else new:
+                self.counts.append(value)
+            elif not known and (is_text or (self.cut.whole and not last and not column[0])):
+                self.texts.append(text)
+            else:
+                self.strays.append(text)
+            if kept or known:
+                self.columns = self.columns | {column: kept or offsets}
+
+
+def _placing_labels(line: Line, cut: Cut, last: Row | None) -> list[Label]:
+    """Computing pi somewhere has a price. So a label must stand where the rows have theirs, or have
+    its like just below, or stand apart from many digits."""
+    size, found = len(cut.digits), labels(cut)
+    if last and last.counts and last.cut.shape == cut.shape:
+        return found
+    if not found or (last and not last.counts and 1 < last.end < LONG // 2):  # a mention: 3.14
+        return []
+    below = set(map(value_of, NUMBER.findall(line.below[: 4 * len(line.text)])))
+    reach = 0 if cut.is_doubtful or size < LONG // 2 else FAR if size < LONG else math.inf
+    return [x for x in found if x.value < reach or below & {x.value + size, x.value + 1}]
+
+
+def placings(line: Line, cut: Cut, last: Row | None) -> Iterator[int]:
+    """Where its labels or a heading could put a row that does not go on from the `last`."""
+    size, place, width = len(cut.digits), *((last.end, len(last.cut.digits)) if last else (1, 0))
+    if cut.whole or not cut.digits.isalnum() or LONG // 2 <= len(line.widest.digits) > 2 * size:
+        return
+    above = (last.since(line) if last else line.above).rstrip().rpartition("\n")[2]
+    if gap := _COUNTED_GAP.search(above + cut.left):
+        yield place + value_of(gap[1])
+    values = [(each.column[0], each.value) for each in _placing_labels(line, cut, last)]
+    # A row that has lost digits is not one beside a gap, but a first may have lost whole groups.
+    least = place + max(width, size if last or NUMBER.search(cut.left) else min(size, 2))
+    if not (labels(cut) or line.words) and _HEADING.search(above):
+        values, least = [(0, value_of(each)) for each in NUMBER.findall(above)], place + 1
+    longer = len(line.next.replace(" ", "")) - len(line.text.strip().replace(" ", ""))
+    for side, value in values[-TOP:]:
+        firsts = (value - size + 1, value) if side else (value, value - size + 1)
+        places = [x + by for x in firsts for by in ((1, 0, -1) if x % 10 == 0 else (0, 1, -1))]
+        if value * size < FAR:  # it may be the row's number, and a first row may be spoilt
+            widths = [width] if last else [size, size + longer]
+            places += [row * each + 1 for each in widths for row in (value - 1, value)]
+        yield from (each for each in dict.fromkeys(places) if each >= least)
