@@ -1,7 +1,6 @@
 """The ways to cut a line into a row of digits and two margins. Pi will choose among them."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property, lru_cache
 from heapq import nlargest
@@ -14,15 +13,15 @@ from comppi._verify.text import SIGHT, Text
 MARGIN = 100  # characters that are looked at on either side of a row
 MOST_STRETCHES = 6  # of a line, the widest, that may be its row; bounds the time for it
 MOST_WIDTHS = 4  # of a row's groups: theirs, and those of a label, a spoilt one and a last one
-HABIT = 4  # times that a mark must part the groups of a line to be their separator: 3-1-4-1-5
 SEPARATORS = " \t\f\v\\\"_'|,;+"  # may stand between the groups of any row
 NUMBER = re.compile(r"(?<![0-9])(?:[0-9]{1,3}(?:[,.'][0-9]{3}){1,3}(?![0-9])|[0-9]+)")  # or 1,000
 WORD = re.compile(r"[^\W\d_]{2,}|[^\W\d] ?=|\u03c0|<<")  # no row has one, with one digit spoilt
 COMMENT = re.compile(r"(?:^|\s)(?:#|//|%)+ ")
 
-_APART = str.maketrans("", "", SEPARATORS)
+APART = str.maketrans("", "", SEPARATORS)
 _GAP = f"[{re.escape(SEPARATORS)}]"
 _WORD_IN_HEXADECIMAL = re.compile(r"\b(?=[a-f]*+[^\W\da-f_])[^\W\d_]{2,}+\b", re.I)
+_HABIT = re.compile(r"[0-9]( ?[-/:#*~] ?)(?:[0-9]+\1){3}[0-9]")  # a separator, as in 3-1-4-1-5
 _WHOLE = re.compile(
     r"""[0-9]{1,9} (?= \. (?! [. \t]+\w | \. ) )   # 4.14 or 4., but not the label of "4. 14"
       | (?:3|11) (?= \ ?\. (?!\.) )               # 3. 14
@@ -86,8 +85,8 @@ class Line:
         self._word = _WORD_IN_HEXADECIMAL if notation is HEXADECIMAL else WORD
         if notation is HEXADECIMAL:  # the letters of a word are no digits
             masked = self._word.sub(lambda word: "?" * len(word[0]), masked)
-        gaps = Counter(re.findall(r"(?<=[0-9]) ?([-/:#*~]) ?(?=[0-9])", masked[: 2 * MARGIN]))
-        self.habit = habit or next((gap for gap, count in gaps.items() if count >= HABIT), "")
+        found_habit = _HABIT.search(masked, 0, 2 * MARGIN)
+        self.habit = habit or (found_habit[1].strip() if found_habit else "")
 
         # A stretch goes on over separators and one mark, but not to an exponent or a new number.
         digit, self._stretches = notation.digit, list[tuple[int, int]]()
@@ -109,7 +108,7 @@ class Line:
         whole, power = _WHOLE.match(line, start), _EXPONENT.match(line, end)
         left, body = line[max(0, start - MARGIN) : start], line[start:end]
         right = line[power.end() if power else end :][:MARGIN].rstrip("\r\n")
-        digits = body.translate(_APART).replace(self.habit, "").lower()
+        digits = body.translate(APART).replace(self.habit, "").lower()
         shape, exponent = (shape_of(left), shape_of(right)), power and int(power[1] or 0)
         return Cut(left, body, right, digits, shape, whole and whole[0], exponent, is_doubtful)
 

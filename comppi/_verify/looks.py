@@ -5,7 +5,17 @@ One rule governs all here: nothing may be text that one slip could have made of 
 
 import re
 
-from comppi._verify.lines import COMMENT, MARGIN, NUMBER, SEPARATORS, WORD, Cut, Line, shape_of
+from comppi._verify.lines import (
+    APART,
+    COMMENT,
+    MARGIN,
+    NUMBER,
+    SEPARATORS,
+    WORD,
+    Cut,
+    Line,
+    shape_of,
+)
 from comppi._verify.notation import LONG, TELLING, opens, resembles
 from comppi._verify.rows import Row, value_of
 from comppi._verify.text import REMOTE
@@ -13,6 +23,7 @@ from comppi._verify.text import REMOTE
 _CALLED_PI = re.compile(r"(?i)(?:\bpi|\u03c0)\W*[=:\u2248]\W*\Z|\A\W*pi\W*\Z")  # pi = or Pi:
 _NAME = re.compile(r"[^\W\d](?:[^\w+.]*[=:(\[{][^\w.]*|[\w/-])\Z")  # e = 27 or id/27, not: then 27
 _COUNT_IN_WORDS = re.compile(r"\W+[0-9,]+ [^\W\d]")  # 37510, 50 decimals
+_FILE_NAME = re.compile(r"\s*[g-z]\w*[./][a-z*]", re.I)  # z3.h has no word, but two slips
 _DIGEST = re.compile("(?:[a-f][0-9]*){3}")  # what follows the 4 of 4bdd2b86
 _TIME = re.compile(  # or the like: 0.0123, 12:00:01, 2024-03-14 12:00, 7: 95 or 1.F.
     r"\W*+[0-9]{1,4}(?:[.:/-] ?[0-9]{1,6}|\.[A-Z]\.| [0-9]{2}:[0-9]{2}){1,6}\W*"
@@ -26,7 +37,7 @@ def is_meant_for_pi(cut: Cut) -> bool:
     return has_three or bool(cut.whole and _CALLED_PI.search(cut.left))
 
 
-def is_provisional(row: Row) -> bool:
+def is_provisional(row: Row, is_text: bool) -> bool:
     """Whether it needs the next row to bear it out. Its label may be a group, as the 1 of "1 4 1"
     is; its place may fit by chance; or it may be a part of some text, as in "on 2024-03-14"."""
     cut = row.cut
@@ -34,8 +45,10 @@ def is_provisional(row: Row) -> bool:
         return True
     if row.is_past_gap:
         return row.gain < TELLING and not (row.is_right and row.has_columns)
+    if not row.is_first:
+        return is_text and row.gain < TELLING and row.place != 1
     is_claimed = row.gain >= 3 or _CALLED_PI.search(cut.left) or is_meant_for_pi(cut)  # is 3.14
-    return row.is_first and bool(row.line.words) and not (is_claimed or row.line.is_long)
+    return bool(row.line.words) and not (is_claimed or row.line.is_long)
 
 
 def is_possible(row: Row, last: Row | None, is_text: bool) -> bool:
@@ -48,8 +61,9 @@ def is_possible(row: Row, last: Row | None, is_text: bool) -> bool:
     if not last or row.refusal:
         is_weak = last is not None and (last.is_provisional or (is_text and row.gain < TELLING))
         return not (row.refusal and (row.is_past_gap or is_weak))
-    if is_text and has_digits_above and row.counts and not (row.is_right or row.gain >= TELLING):
-        return False  # a table of something else, such as how often each digit comes
+    was_chance = last.is_provisional and (last.is_past_gap or not last.cut.is_doubtful)
+    if was_chance and not (last.is_first or row.is_right):
+        return False  # it was a table of something else, such as how often each digit comes
     is_bare_one = last.number == 1 and not last.cut.left.strip() and last.cut.groups[0] == 1
     if is_bare_one and row.counts and cut.left.strip(" ,\t") == "2":
         return False  # the 1 above was a label too
@@ -108,11 +122,15 @@ def _is_time(line: Line) -> bool:
     return bool(_TIME.fullmatch(line.text)) and not line.habit
 
 
+def _bare(line: Line) -> str:
+    """Its start, without separators or a closing comment: "5.209" for "5.2 09 # a guess"."""
+    text = line.text[:MARGIN] if line.words else COMMENT.split(line.text[:MARGIN])[0]
+    return text.translate(APART).strip()
+
+
 def _is_spoilt(line: Line, ours: str, least: int) -> bool:
     """Whether its marks stand where we have digits, and the rest agree: 5.209 is 58209, spoilt."""
-    text = line.text[:MARGIN] if line.words else COMMENT.split(line.text[:MARGIN])[0]
-    bare = re.sub(rf"[{re.escape(SEPARATORS)}\r\n]", "", text)
-    pairs = [(a, b) for a, b in zip(bare, ours, strict=False) if a.isalnum()]
+    pairs = [(a, b) for a, b in zip(_bare(line), ours, strict=False) if a.isalnum()]
     return len(pairs) >= least and resembles(*map("".join, zip(*pairs, strict=True)))
 
 
@@ -129,15 +147,15 @@ def is_count(line: Line, last: Row) -> bool:
 
 def is_text(line: Line, last: Row | None, ours: str, is_aside: bool) -> bool:
     """`ours` are pi's next digits, and `is_aside` says that another long number may go on here."""
-    cut = line.widest
+    cut, between = line.widest, last.since(line) if last else ""
     if line.is_long:
-        is_named = _NAME.search(cut.left) and WORD.search(cut.left) if last else line.words
+        is_near = last and len(between) < REMOTE
+        is_named = _NAME.search(cut.left) and WORD.search(cut.left) if is_near else line.words
         is_other = is_aside or is_named or "." in cut.digits or _DIGEST.match(cut.right)
         if not is_other or is_meant_for_pi(cut) or cut.digits[LONG // 4 : LONG] in ours:
             return False
     if not last:
         return True
-    between = last.since(line)
     if len(between) >= REMOTE and 2 * len(cut.digits) < len(last.cut.digits):
         return True
     margins = "".join(last.cut.shape)
@@ -147,5 +165,5 @@ def is_text(line: Line, last: Row | None, ours: str, is_aside: bool) -> bool:
         return False
     if line.words:
         return bool(last.cut.whole) or line.words != last.line.words
-    is_code = WORD.search(between) and re.search(r"[(){};]", line.text)  # }, 500);
+    is_code = (WORD.search(between) and not _bare(line).isalnum()) or _FILE_NAME.match(line.text)
     return bool(is_aside or line.is_long or is_code or len(between) >= REMOTE or _is_time(line))

@@ -116,9 +116,10 @@ class Turn:
         start, whole, digits = self.account.start, self.notation.whole, cut.digits.replace(".", "")
         if self.last:
             return [self.last.end]
-        wholes = (whole, "0" + whole) if start in (None, 1) else ()  # 314 and 0.314e1
-        unmarked = [1 - len(each) for each in wholes if each.startswith(digits[: len(each)])]
-        return [1 - len(cut.whole) if cut.whole else start or 1, *unmarked]
+        places = [1 - len(cut.whole) if cut.whole else start or 1]
+        if start in (None, 1) and (found := re.match(f"0?{whole}|{whole[0]}\\Z", digits)):
+            places.append(1 - max(found.end(), len(whole)))  # 314, or 0.314e1
+        return places
 
     def _rows(self, placed: Iterable[tuple[Cut, int]], past_gap: bool = False) -> list[Row]:
         rows, line, account = [], self.line, self.account
@@ -130,7 +131,8 @@ class Turn:
             if gain or not self.is_text or looks.may_be_row(line, cut):
                 row = Row(line, cut, place, digits, gain, is_right, past_gap, self.reading.passed)
                 row.follow(self.last, account.start or 1)
-                row.refusal, row.is_provisional = self._objection(row), looks.is_provisional(row)
+                row.refusal = self._objection(row)
+                row.is_provisional = looks.is_provisional(row, self.is_text)
                 rows += [row] if looks.is_possible(row, self.last, self.is_text) else []
         return rows
 
@@ -145,11 +147,14 @@ class Turn:
                 f"the label {excerpt(row.strays[0])} does not agree with the digits, which are "
                 f"{self.notation.noun}s {max(row.place, 1):,} to {row.end - 1:,}"
             )
-        if row.is_right or row.gain >= TELLING or row.counts or not last:
+        if not last or row.has_columns or row.gain >= TELLING:
             return ""
+        if row.is_right:
+            return self.doubt(cut) if cut.left[-1:].isalpha() else ""  # m4, by chance
         between = last.since(self.line)
         is_short = min(len(row.digits), last.end - 1) < min(LONG, len(last.cut.digits))
-        is_parted = "..." in between + cut.left or (is_short and WORD.search(between))
+        is_unlike = is_short or (cut.groups[0] != last.cut.groups[0] and len(cut.groups) > 1)
+        is_parted = "..." in between + cut.left or (is_unlike and WORD.search(between))
         lacks_labels = last.counts and last.cut.shape != cut.shape and len(row.digits) < LONG // 2
         is_remark = self.line.words not in ([], last.line.words) and last.end > 1
         return self.doubt(cut) if is_parted or lacks_labels or is_remark else ""
