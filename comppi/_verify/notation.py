@@ -44,12 +44,14 @@ def opens(text: str) -> Notation | None:
     return None
 
 
-def notation_of(text: str) -> Notation:
-    """By the first long number that starts as pi does; else by a short one; else by the digits
-    that the text uses, apart from a digest."""
+def notation_of(text: str, further: str) -> Notation:
+    """By the first long number that starts as pi does, in the text or `further` on; else by a short
+    one; else by the digits that the text uses, apart from a digest."""
     for found in re.finditer(r"(?<![\w.])[0-3]", text):
         if notation := opens(text[found.start() : found.start() + 10 * LONG]):
             return notation
+    if present := [each for each in NOTATIONS.values() if each.opening in further]:
+        return min(present, key=lambda each: further.index(each.opening))
     for notation in NOTATIONS.values():
         if re.search(rf"(?<![\w.])(?:{notation.short})", text):
             return notation

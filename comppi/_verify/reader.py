@@ -18,7 +18,7 @@ from comppi._verify.notation import NOTATIONS, notation_of
 from comppi._verify.pi import Pi
 from comppi._verify.spool import Spool
 from comppi._verify.tally import Tally
-from comppi._verify.text import Text, cleaned
+from comppi._verify.text import MOST_TEXT, Text, cleaned
 from comppi._verify.verdict import DigitsVerdict, NoDigits, Refusal
 
 LARGEST_FILE = 3 * MOST_DIGITS  # bytes, packed or unpacked
@@ -78,7 +78,8 @@ class Reader:
 
     def _numbers(self, name: str, text: Text, pi: Pi) -> Iterator[DigitsVerdict]:
         for index in range(MOST_NUMBERS):
-            notation = NOTATIONS[self.base] if self.base else notation_of(text.ahead(SAMPLE))
+            samples = text.ahead(SAMPLE), text.ahead(MOST_TEXT)
+            notation = NOTATIONS[self.base] if self.base else notation_of(*samples)
             account = Account(text, Tally(pi, notation), self.start)
             pi.expected = partial(_expected, account)
             has_more = align(account)
