@@ -22,6 +22,7 @@ APART = str.maketrans("", "", SEPARATORS)
 _GAP = f"[{re.escape(SEPARATORS)}]"
 _WORD_IN_HEXADECIMAL = re.compile(r"\b(?=[a-f]*+[^\W\da-f_])[^\W\d_]{2,}+\b", re.I)
 _HABIT = re.compile(r"[0-9]( ?[-/:#*~] ?)(?:[0-9]+\1){3}[0-9]")  # a separator, as in 3-1-4-1-5
+_USUAL_GAPS = " ", ",", ", ", " ,"  # the last is the third, read backwards
 _WHOLE = re.compile(
     r"""[0-9]{1,9} (?= \. (?! [. \t]+\w | \. ) )   # 4.14 or 4., but not the label of "4. 14"
       | (?:3|11) (?= \ ?\. (?!\.) )               # 3. 14
@@ -63,16 +64,13 @@ def _trims(text: str) -> Iterator[tuple[int, bool]]:
         if not re.fullmatch("[0-9]{1,12}", label):
             return
         length += len(label + gap)
-        is_doubtful = (gap.isspace() and not next_gap and len(label) == len(group) > 1) or gap in (
-            next_gap,
-            " ",
-            ",",
-            ", ",
-            " ,",
+        is_as_wide = len(label) == len(group)
+        is_doubtful = gap in (next_gap, *_USUAL_GAPS) or (
+            is_as_wide and gap.isspace() and not next_gap
         )
-        if gap != ".":
+        if gap != ".":  # 3.14
             yield length, is_doubtful
-        if is_doubtful and len(label) == len(group) and (len(label), gap) != (3, ","):  # 1,000,000
+        if is_doubtful and is_as_wide and (len(label), gap) != (3, ","):  # 1,000,000
             return
 
 
@@ -141,6 +139,10 @@ class Line:
             return None
         first, last = (self.number + self.text.count("\n", 0, at) for at in found.span())
         return first, last
+
+    @cached_property
+    def marks(self) -> set[str]:
+        return set(re.sub(r"[0-9a-f\s]", "", self.text[:SIGHT]))
 
     @cached_property
     def widest(self) -> Cut:

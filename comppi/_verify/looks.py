@@ -51,26 +51,35 @@ def is_provisional(row: Row, is_text: bool) -> bool:
     return bool(row.line.words) and not (is_claimed or row.line.is_long)
 
 
+def _bears_out(row: Row, last: Row) -> bool:
+    """A provisional row: by having its margins or its words, or by coming just where a large count
+    at its end says. After a weak start among words or past a gap, it must also be pi's."""
+    cut = last.cut
+    if row.refusal or not (
+        row.is_right or last.is_first or (cut.is_doubtful and not last.is_past_gap)
+    ):
+        return False
+    if not cut.is_doubtful:
+        return row.cut.shape == cut.shape or row.line.words == last.line.words != []
+    has_count = cut.shape == ("", "#") and len(cut.right.strip()) != cut.groups[0]  # 37510 500
+    is_in_step = has_count and min(last.counts, default=0) >= 100 and row.gain >= TELLING
+    return row.cut.shape == cut.shape or (is_in_step and not last.is_past_gap)
+
+
 def is_possible(row: Row, last: Row | None, is_text: bool) -> bool:
-    """Whether to follow it up at all. Most of these cuts would only be right by coincidence."""
-    cut, has_digits_above = row.cut, last is not None and last.end > 1
-    if cut.is_doubtful and not row.has_columns:
+    """Whether to follow it up at all. The others could be right only by coincidence."""
+    if row.cut.is_doubtful and not row.has_columns:
         is_round = min(row.counts, default=1) % 10 == 0  # as a count that only some rows have is
-        if row.strays or row.texts or (has_digits_above and not (is_round or row.is_past_gap)):
+        if row.strays or row.texts or not (is_round or row.is_past_gap or row.number <= 1):
             return False
-    if not last or row.refusal:
-        is_weak = last is not None and (last.is_provisional or (is_text and row.gain < TELLING))
-        return not (row.refusal and (row.is_past_gap or is_weak))
-    was_chance = last.is_provisional and (last.is_past_gap or not last.cut.is_doubtful)
-    if was_chance and not (last.is_first or row.is_right):
-        return False  # it was a table of something else, such as how often each digit comes
+    if row.refusal and (row.is_past_gap or (last and is_text and row.gain < TELLING)):
+        return False
+    if not last:
+        return True
     is_bare_one = last.number == 1 and not last.cut.left.strip() and last.cut.groups[0] == 1
-    if is_bare_one and row.counts and cut.left.strip(" ,\t") == "2":
+    if is_bare_one and row.counts and row.cut.left.strip(" ,\t") == "2":
         return False  # the 1 above was a label too
-    has_same_words = row.line.words == last.line.words != [] and not last.cut.is_doubtful
-    is_in_step = row.is_right and row.gain >= TELLING and min(last.counts, default=0) >= 100
-    is_in_step &= not last.is_past_gap
-    return not last.is_provisional or cut.shape == last.cut.shape or has_same_words or is_in_step
+    return not last.is_provisional or _bears_out(row, last)
 
 
 def may_be_row(line: Line, cut: Cut) -> bool:
@@ -139,7 +148,7 @@ def is_count(line: Line, last: Row) -> bool:
     if not (found := re.fullmatch(rf"\W*({NUMBER.pattern})\W*", line.text)):
         return False
     value, cut = value_of(found[1]), line.widest
-    is_group = cut.shape == last.cut.shape and len(found[1]) == last.cut.groups[0]
+    is_group = cut.shape == last.cut.shape and (any(cut.shape) or cut.groups == last.cut.groups[:1])
     is_step = value == last.end - 1 or (value == last.end and not last.counts)
     is_blank = line.text.endswith("\t\n") and value == line.number
     return is_blank or (is_step and value >= 10 and not is_group)

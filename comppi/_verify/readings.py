@@ -59,7 +59,9 @@ class Turn:
     def __init__(self, account: Account, reading: Reading, line: Line, is_best: bool) -> None:
         self.account, self.notation = account, account.tally.notation
         self.reading, self.line, self.last = reading, line, reading.last
-        self.may_skip = is_best or not self.last  # looking for a gap may cost a job
+        # Looking for a gap may cost a job. And no number starts late just under text like its rows.
+        is_under_row = reading.above and reading.above.marks == line.marks != set()
+        self.may_skip = is_best if self.last else not is_under_row
         self.is_aside = reading.is_aside and not line.words
         ours = account.tally.ours(self.last.end, 2 * LONG) if self.last else ""
         self.is_text = looks.is_text(line, self.last, ours, self.is_aside)

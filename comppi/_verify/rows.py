@@ -119,7 +119,13 @@ def _placing_labels(line: Line, cut: Cut, last: Row | None) -> list[Label]:
         return []
     below = set(map(value_of, NUMBER.findall(line.below[: 4 * len(line.text)])))
     reach = 0 if cut.is_doubtful or size < LONG // 2 else FAR if size < LONG else math.inf
-    return [x for x in found if x.value < reach or below & {x.value + size, x.value + 1}]
+    return [
+        label
+        for label in found
+        if label.value < reach
+        or label.value + size in below
+        or (label.value + 1 in below and label.value * size < FAR)
+    ]
 
 
 def placings(line: Line, cut: Cut, last: Row | None) -> Iterator[int]:

@@ -78,7 +78,7 @@ FORMS = {
     "code far below": f'"{P150}"\n' + "more text\n" * 30 + '"3"\n7\n',
     "label like a group": table("{n}  {row} : {b}", gap="  "),
     "long style": "a { color: #fe12ab; top: 10px }\n" * 600 + P150,
-    "years after": f"{P150}\n" + "more text\n" * 30 + "(C) 1984, 1989-1990, 2000-2015, 2021",
+    "years after": f"{P150}\n" + "more text\n" * 30 + "Copyright 1984, 1989-1990, 2000-2015, 2021",
     "file name after": f"{P150}\nz3.h\n",
     "spigot": f"03{D150}",
     "arb": f"[{P150} +/- 5.83e-151]",
