@@ -29,9 +29,8 @@ def _best(readings: list[Reading]) -> list[Reading]:
 
 
 def _final_score(reading: Reading) -> tuple[bool, float]:
-    is_long = sum(len(row.digits) for row in reading.rows) >= LONG
     is_sure = reading.last is not None and not reading.last.is_provisional
-    return is_sure, reading.score + (LENGTH if is_long else 0)
+    return is_sure, reading.score + (LENGTH if reading.is_long else 0)
 
 
 def _hurried(account: Account, readings: list[Reading]) -> list[Reading]:

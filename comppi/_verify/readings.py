@@ -40,9 +40,13 @@ class Reading(NamedTuple):
         return self.rows[-1] if self.rows else None
 
     @property
+    def is_long(self) -> bool:
+        return sum(len(row.digits) for row in self.rows[:LONG]) >= LONG
+
+    @property
     def state(self) -> object:
         """Readings that share it will fare alike. Of passing mentions of 3.14, one will do."""
-        if self.last and self.above and self.evidence < 2 * TELLING:
+        if self.last and self.above and self.evidence < 2 * TELLING and not self.is_long:
             return "a mention"
         return self.last and (self.last.end, self.last.cut.shape, self.last.is_provisional)
 
@@ -105,7 +109,7 @@ class Turn:
         if any(row.cut.shape == (last.cut.shape if last else ("", "")) for row in sound):
             # A line like the last is not cut up anew in search of damage, text or labels.
             rows = [row for row in sound if not row.texts]
-            cuts = [cut for cut in cuts if not (cut.is_doubtful and last and last.end > 1)]
+            cuts = [x for x in cuts if x.shape == last.cut.shape] if last and last.end > 1 else cuts
         for is_far in (False, True) if self.may_skip else ():
             if all(row.gain < 2 * TELLING for row in rows):
                 usable = (x for x in cuts if not self.is_text or looks.may_be_row(self.line, x))
