@@ -64,8 +64,9 @@ class Turn:
         self.account, self.notation = account, account.tally.notation
         self.reading, self.line, self.last = reading, line, reading.last
         # Looking for a gap may cost a job. And no number starts late just under text like its rows.
+        is_early = not self.last or self.last.end <= 1
         is_under_row = reading.above and reading.above.marks == line.marks != set()
-        self.may_skip = is_best if self.last else not is_under_row
+        self.may_skip = (is_best or not self.last) and not (is_under_row and is_early)
         self.is_aside = reading.is_aside and not line.words
         ours = account.tally.ours(self.last.end, 2 * LONG) if self.last else ""
         self.is_text = looks.is_text(line, self.last, ours, self.is_aside)
@@ -90,7 +91,9 @@ class Turn:
 
     def _with(self, row: Row) -> Reading:
         reading, last = self.reading, self.last
-        points = row.gain - len(row.texts) - (UNLIKELY if self.is_text else 0)
+        is_chance = reading.is_wrong and not row.is_right and row.gain < TELLING
+        gain = 0 if is_chance else row.gain
+        points = gain - len(row.texts) - (UNLIKELY if self.is_text else 0)
         points -= NEW_SHAPE if last and last.cut.shape != row.cut.shape else 0
         points -= REFUSED if row.refusal else 0 if row.is_right or reading.is_wrong else WRONG
         points += COUNT if row.has_columns else 0
@@ -98,7 +101,7 @@ class Turn:
             points -= GAP
         elif not (row.has_columns or row.refusal or (last and self.is_text)):
             points += NEW_COUNT if row.counts else 0
-        score, evidence = reading.score + points, reading.evidence + row.gain
+        score, evidence = reading.score + points, reading.evidence + gain
         return Reading(score, evidence, (*reading.rows, row), reading.is_wrong or not row.is_right)
 
     def _all_rows(self, cuts: list[Cut]) -> list[Row]:

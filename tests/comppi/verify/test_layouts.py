@@ -170,6 +170,13 @@ def test_what_only_some_rows_have_is_never_taken_for_digits(form, every):
     assert check(text) == (0, "f: all 15,000 decimals right")
 
 
+def test_rows_are_not_taken_for_text_that_has_grown_familiar():
+    page = "".join(f"x = {n};\n" for n in range(100, 400))
+    rows = table('s += "{row}";', last=900, width=3, size=3)
+    assert check(page + rows + page) == (0, "f: all 900 decimals right")
+    assert check(page + rows.replace('"141"', '"142"', 1) + page)[0] == 1
+
+
 def test_words_of_hexadecimal():
     text = table("0x{row},", last=64, width=32, size=8, base=16, gap=", 0x")
     assert check(text) == (0, "f: all 64 hexadecimal places right")
