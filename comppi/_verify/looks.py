@@ -72,7 +72,7 @@ def is_possible(row: Row, last: Row | None, is_text: bool) -> bool:
         is_round = min(row.counts, default=1) % 10 == 0  # as a count that only some rows have is
         if row.strays or row.texts or not (is_round or row.is_past_gap or row.number <= 1):
             return False
-    if row.is_past_gap and (row.refusal or row.texts):
+    if row.is_past_gap and (row.refusal or (row.texts and row.counts)):
         return False
     if row.refusal and last and is_text and row.gain < TELLING:
         return False
