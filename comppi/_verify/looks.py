@@ -60,7 +60,9 @@ def _bears_out(row: Row, last: Row) -> bool:
     ):
         return False
     if not cut.is_doubtful:
-        return row.cut.shape == cut.shape or row.line.words == last.line.words != []
+        return row.cut.shape == cut.shape or (
+            row.line.words == last.line.words != [] and not last.texts
+        )
     has_count = cut.shape == ("", "#") and len(cut.right.strip()) != cut.groups[0]  # 37510 500
     is_in_step = has_count and min(last.counts, default=0) >= 100 and row.gain >= TELLING
     return row.cut.shape == cut.shape or (is_in_step and not last.is_past_gap)

@@ -101,18 +101,25 @@ def release(options):
     """Time and memory over the --release's. A size may have options: '100M --memory 300M'."""
 
     def row(job):
-        commands = {"ours": f"comppi {job}", "earlier": f"{earlier} {job}"}
-        runs = in_turn(commands, job.split()[0], options.rounds)
-        (ours, memory), (theirs, their_memory) = runs.values()
-        if len(ours) != len(theirs):
-            ours, theirs = [median(ours)], [median(theirs)]
-        ratios = sorted(a / b for a, b in zip(ours, theirs, strict=True))
+        """Memory is sampled in runs of their own, unless they are long enough not to notice."""
+        commands, right = [f"comppi {job}", f"{earlier} {job}"], right_to(job.split()[0])
+        digits = parse_digits(job.split()[0])
+
+        def sampled(command):
+            return footprint(command, lambda folder: right((folder / "stdout").read_bytes()))
+
+        rounds = options.rounds if digits < 3e7 else 3
+        samples = times = [list(map(sampled, commands)) for _ in range(rounds)]
+        if digits < 3e7:
+            rounds *= 3 if digits < 5e6 else 2
+            times = [[*race(dict(enumerate(commands)), 1, right).values()] for _ in range(rounds)]
+        ratios = sorted(ours.wall / theirs.wall for ours, theirs in times)
         return (
             job,
-            f"{median(ours):.2f} / {median(theirs):.2f}",
+            " / ".join(f"{median(each[i].wall for each in times):.2f}" for i in (0, 1)),
             f"{median(ratios):.2f}",
             f"{ratios[0]:.2f} to {ratios[-1]:.2f} in {len(ratios)}",
-            f"{memory / 1e6:.0f} / {their_memory / 1e6:.0f}",
+            " / ".join(f"{median(each[i].memory for each in samples) / 1e6:.0f}" for i in (0, 1)),
         )
 
     with tempfile.TemporaryDirectory() as folder:
