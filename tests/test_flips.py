@@ -12,7 +12,7 @@ from tests.support.commands import ROOT, WORK, falsify, run, snapshots, with_fau
 from tests.support.dask_cluster import DaskCluster
 
 QUICK = ["gregory", "nines"]
-OTHERS = ["euler", "blind", "classic", "taylor", "alone", "hexadecimal", "disk", "release-1.0"]
+OTHERS = ["euler", "blind", "classic", "taylor", "pieces", "hexadecimal", "disk", "release-1.0"]
 
 
 def flips_in(function, times, each="0"):

@@ -103,11 +103,14 @@ class Case:
     command: str
     env: dict = field(default_factory=dict)
     stored: str = ""  # a work folder to begin from
+    piece_scale: int = 0  # for the pieces of text, so that a short job has several
 
     def _child(self, prepare):
         from arccot_common.engine import runner
+        from comppi._digits import emit
 
         runner.SMALL_JOB = float("inf")  # so that all the work is in the process that is traced
+        emit.PIECE_SCALE = self.piece_scale or emit.PIECE_SCALE
         os.environ.update(self.env)
         for descriptor, name in ((1, "stdout"), (2, "stderr")):
             os.dup2(os.open(name, os.O_WRONLY | os.O_CREAT), descriptor)
@@ -210,6 +213,7 @@ CASES = {
     "pi": Case("comppi 20k machin hutton"),
     "alone": Case("comppi 20k machin --format table -o pi.txt"),
     "range": Case("comppi 20k --from 15000"),
+    "pieces": Case("comppi 30k machin -o pi.txt", piece_scale=1),
     "nines": Case("comppi 770 --from 762"),
     "hexadecimal": Case("comppi 10k machin --base 16 --from 5000"),
     "binary": Case("comppi 30k machin --base 2 -o pi.txt"),
