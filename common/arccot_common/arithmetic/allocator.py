@@ -17,6 +17,12 @@ def keep_blocks(size: float = _LARGEST_KEPT) -> None:
         mallopt(_M_TRIM_THRESHOLD, 2 * size)
 
 
+def make_room(size: float) -> None:
+    """Before blocks of this size are needed. If they cannot reuse the kept ones, those go."""
+    if size > _LARGEST_KEPT:
+        release_blocks()
+
+
 def release_blocks() -> None:
     if malloc_trim := system.c_function("malloc_trim"):
         malloc_trim(0)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpz
 
-from arccot_common.arithmetic import scratch
+from arccot_common.arithmetic import allocator, scratch
 from arccot_common.arithmetic.allowance import NTT_ARRAY, current
 from arccot_common.arithmetic.backend import kernel
 from arccot_common.arithmetic.checked import Checked, Integer, bare, checked, low_bits, shift
@@ -124,13 +124,15 @@ def _long_product(a: Bare, b: Bare) -> Bare:
 def _by_kernel(a: Bare, b: Bare, on_disk: bool) -> "Bare | None":
     assert kernel
     allowance, threads = current.allowance, current.allowance.threads()
+    array = NTT_ARRAY * (a.bit_length() + b.bit_length()) / 8
     if not on_disk:
+        allocator.make_room(array)
         return kernel.long_product(a, b, threads)
     factors = [
         (x.file.descriptor, x.file.start, x.file.size) if isinstance(x, DiskInteger) else x
         for x in (a, b)
     ]
-    fits = 4 * NTT_ARRAY * (a.bit_length() + b.bit_length()) / 8 < allowance.workspace
+    fits = 4 * array < allowance.workspace
     out, workspace = Scratch(), None if fits else Scratch()
     buffer = min(allowance.workspace // threads, _LARGEST_BUFFER)
     where = (workspace.descriptor, buffer) if workspace is not None else ()
