@@ -7,19 +7,22 @@ _LARGEST_KEPT = 31 << 20  # glibc allows no more
 MOST_IDLE = 100 << 20  # what it may then hold without using it: twice that on top, and gaps
 FRUGAL_SHARE = 1 / 24  # of scarce memory, for the largest block kept, so that 1/8 may lie idle
 
+_largest = _LARGEST_KEPT
+
 
 def keep_blocks(size: float = _LARGEST_KEPT) -> None:
     """Keep freed blocks of up to this size for reuse. Otherwise each product's workspace goes back
     to the system, and page faults take a fifth of the time."""
+    global _largest
+    _largest = int(min(size, _LARGEST_KEPT))
     if mallopt := system.c_function("mallopt"):
-        size = int(min(size, _LARGEST_KEPT))
-        mallopt(_M_MMAP_THRESHOLD, size)
-        mallopt(_M_TRIM_THRESHOLD, 2 * size)
+        mallopt(_M_MMAP_THRESHOLD, _largest)
+        mallopt(_M_TRIM_THRESHOLD, 2 * _largest)
 
 
 def make_room(size: float) -> None:
     """Before blocks of this size are needed. If they cannot reuse the kept ones, those go."""
-    if size > _LARGEST_KEPT:
+    if size > _largest:
         release_blocks()
 
 

@@ -125,8 +125,8 @@ def _by_kernel(a: Bare, b: Bare, on_disk: bool) -> "Bare | None":
     assert kernel
     allowance, threads = current.allowance, current.allowance.threads()
     array = NTT_ARRAY * (a.bit_length() + b.bit_length()) / 8
+    allocator.make_room(array)
     if not on_disk:
-        allocator.make_room(array)
         return kernel.long_product(a, b, threads)
     factors = [
         (x.file.descriptor, x.file.start, x.file.size) if isinstance(x, DiskInteger) else x
