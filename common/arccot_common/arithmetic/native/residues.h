@@ -79,21 +79,21 @@ static VECTORISED uint64_t residue_of_bytes(const char *bytes, size_t size, uint
 
 /* Of the number that a text spells in a base of up to 16, for p < 2^63; p if it is no such text. */
 static uint64_t residue_of_text(const uint8_t *text, size_t size, unsigned base, uint64_t p) {
-    enum { RUN = 15 }; /* digits that fit a word with their scale */
+    enum { DIGITS = 15 }; /* that fit a word with their scale */
     uint8_t values[256];
     memset(values, 255, sizeof values);
     for (unsigned digit = 0; digit < base; digit++)
         values[(uint8_t) "0123456789abcdef"[digit]] = (uint8_t)digit;
-    uint64_t powers[RUN + 1] = {1}, total = 0, seen = 0;
-    for (int i = 0; i < RUN; i++)
+    uint64_t powers[DIGITS + 1] = {1}, total = 0, seen = 0;
+    for (int i = 0; i < DIGITS; i++)
         powers[i + 1] = powers[i] * base;
-    for (; size % RUN; size--, seen |= values[*text++])
+    for (; size % DIGITS; size--, seen |= values[*text++])
         total = total * base + values[*text];
-    for (; size; size -= RUN) {
+    for (; size; size -= DIGITS) {
         uint64_t run = 0;
-        UNROLLED for (int i = RUN - 1; i >= 0; i--, seen |= values[*text++])
+        UNROLLED for (int i = DIGITS - 1; i >= 0; i--, seen |= values[*text++])
             run += powers[i] * values[*text];
-        total = mul_add_mod(total, powers[RUN], run, p);
+        total = mul_add_mod(total, powers[DIGITS], run, p);
     }
     return seen < 16 ? total % p : p;
 }
@@ -121,21 +121,21 @@ INLINE Rounds not_negative(Rounds x, uint64_t p) { return x + ((x < 0) & (int64_
 /* As `residues.of_recurrence`, which explains the runs; for p < 2^62. */
 static VECTORISED void residue_of_recurrence(uint64_t *total, uint64_t *addend, uint64_t count,
                                              Line scale, Line gain, uint64_t p) {
-    enum { RUN = 32 };
-    const Rounds first = take_rounds(&scale, &gain, count % RUN, p);
-    uint64_t t = (uint64_t)first[SUM], a = (uint64_t)first[GAIN], runs = count / RUN;
-    Rounds table[RUN + 1] = {0};
-    for (size_t i = 0; i <= RUN && i < runs; i++)
-        table[i] = take_rounds(&scale, &gain, RUN, p);
-    for (int order = 1; order <= RUN; order++)
-        for (int i = RUN; i >= order; i--)
+    enum { ROUNDS = 32 }; /* in a run */
+    const Rounds first = take_rounds(&scale, &gain, count % ROUNDS, p);
+    uint64_t t = (uint64_t)first[SUM], a = (uint64_t)first[GAIN], runs = count / ROUNDS;
+    Rounds table[ROUNDS + 1] = {0};
+    for (size_t i = 0; i <= ROUNDS && i < runs; i++)
+        table[i] = take_rounds(&scale, &gain, ROUNDS, p);
+    for (int order = 1; order <= ROUNDS; order++)
+        for (int i = ROUNDS; i >= order; i--)
             table[i] = not_negative(table[i] - table[i - 1], p);
     while (runs--) {
         const Rounds run = table[0];
         t = (uint64_t)(((unsigned __int128)t * (uint64_t)run[SCALE] +
                         (unsigned __int128)a * (uint64_t)run[SUM]) % p);
         a = mul_add_mod(a, (uint64_t)run[GAIN], 0, p);
-        for (int i = 0; i < RUN; i++)
+        for (int i = 0; i < ROUNDS; i++)
             table[i] = not_negative(table[i] + table[i + 1] - (int64_t)p, p);
     }
     *total = t, *addend = a;
