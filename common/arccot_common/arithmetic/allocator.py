@@ -5,6 +5,7 @@ from arccot_common.system import system
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 _LARGEST_KEPT = 31 << 20  # glibc allows no more
 MOST_IDLE = 100 << 20  # what it may then hold without using it: twice that on top, and gaps
+WORTH_RETURNING = 56 << 20  # after a step of this size, lest every worker stay at its peak
 FRUGAL_SHARE = 1 / 24  # of scarce memory, for the largest block kept, so that 1/8 may lie idle
 
 _largest = _LARGEST_KEPT

@@ -37,7 +37,8 @@ def _carry_out(order: Order, pipe: Pipe) -> Timings | Error:
     except Error as error:
         return error
     finally:
-        if order.frugal_within is not None:
+        is_large = any(call.cost.memory > allocator.WORTH_RETURNING for call in order.recipe.calls)
+        if order.frugal_within is not None or is_large:
             allocator.release_blocks()
 
 
