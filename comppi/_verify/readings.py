@@ -57,6 +57,10 @@ class Reading(NamedTuple):
         return self._replace(above=None, is_aside=False, passed=passed)
 
 
+def _is_borne_out(rows: list[Row]) -> bool:
+    return any(row.gain >= 2 * TELLING for row in rows)
+
+
 class Turn:
     """What one reading may make of one line with digits."""
 
@@ -113,18 +117,20 @@ class Turn:
             # A line like the last is not cut up anew in search of damage, text or labels.
             rows = [row for row in sound if not row.texts]
             cuts = [x for x in cuts if x.shape == last.cut.shape] if last and last.end > 1 else cuts
-        for is_far in (False, True) if self.may_skip else ():
-            if all(row.gain < 2 * TELLING for row in rows):
-                usable = (x for x in cuts if not self.is_text or looks.may_be_row(self.line, x))
-                later = [(cut, x) for cut in usable for x in placings(self.line, cut, last)]
-                rows += self._rows((x for x in later if (x[1] > FAR) == is_far), past_gap=True)
+        if not self.may_skip or _is_borne_out(rows):
+            return rows
+        usable = (cut for cut in cuts if not self.is_text or looks.may_be_row(self.line, cut))
+        later = [(cut, place) for cut in usable for place in placings(self.line, cut, last)]
+        rows += self._rows((each for each in later if each[1] <= FAR), past_gap=True)
+        if not _is_borne_out(rows):
+            rows += self._rows((each for each in later if each[1] > FAR), past_gap=True)
         return rows
 
     def _next_places(self, cut: Cut) -> list[int]:
         """A first row may have the integer part, which ends at place 0, even with no point."""
-        start, whole, digits = self.account.start, self.notation.whole, cut.digits.replace(".", "")
         if self.last:
             return [self.last.end]
+        start, whole, digits = self.account.start, self.notation.whole, cut.digits.replace(".", "")
         places = [1 - len(cut.whole) if cut.whole else start or 1]
         if start in (None, 1) and (found := re.match(f"0?{whole}|{whole[0]}\\Z", digits)):
             places.append(1 - max(found.end(), len(whole)))  # 314, or 0.314e1

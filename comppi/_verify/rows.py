@@ -68,7 +68,7 @@ class Row:
     is_first: bool = False
     has_columns: bool = False  # whether earlier rows had counts in the same places
     refusal: str = ""
-    is_provisional: bool = False  # it stands only if the next row has the same counts
+    is_provisional: bool = False  # it stands only if the next row bears it out
 
     @property
     def end(self) -> int:
@@ -77,7 +77,8 @@ class Row:
     def since(self, line: Line) -> str:
         """The end of the text between this row and a later line."""
         size = line.offset - self.offset
-        return "..." * ("..." in self.cut.right) + (line.above[-size:] if size else "")
+        between = line.above[-size:] if size else ""
+        return "..." + between if "..." in self.cut.right else between
 
     def follow(self, last: "Row | None", start: int) -> None:
         """Sort out its margins. A count keeps the offset of its column, and a new column may start

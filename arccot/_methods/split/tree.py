@@ -152,7 +152,7 @@ class Tree:
         return scales, self.odds(start, count, u)
 
     def unstripped(self, start: int, count: int) -> list[int]:
-        """The residues of T, D and perhaps R for these terms, summed one by one."""
+        """The residues of T, D and perhaps R for these terms, by their recurrence."""
         total, addend = residues.of_recurrence(*self.recurrence(start, count))
         rises = _over(addend, pow(self.u, count, MODULUS))
         if not self.series.is_euler:
