@@ -21,7 +21,7 @@ from arccot_common.engine.settings import Settings
 from arccot_common.engine.steps import Step, ordered, seconds
 from arccot_common.engine.usage import Usage
 from arccot_common.engine.workers import ATTEMPTS, Workers, remove
-from arccot_common.errors import DamageError
+from arccot_common.errors import DamageError, ResourceError, writing
 from arccot_common.files import numberfile, records
 from arccot_common.files.folder import Folder, UnwritableError
 from arccot_common.files.records import Record
@@ -69,7 +69,11 @@ class Engine:
                 is_begun = any(map(self.folder.snapshots, directories))
                 if must_stay or is_begun or not self.settings.folder_is_default:
                     raise
-                held.enter_context(self._temporary_folder(refusal))
+                try:
+                    held.enter_context(self.in_temporary_folder())
+                except ResourceError:
+                    raise refusal from None
+                self._unwritable = refusal
                 held.enter_context(self.folder.claim(directories))
             try:
                 yield
@@ -79,20 +83,23 @@ class Engine:
             self.folder.clear(directories)
 
     @contextmanager
-    def _temporary_folder(self, refusal: UnwritableError) -> Iterator[None]:
-        from tempfile import TemporaryDirectory
+    def in_temporary_folder(self) -> Iterator[None]:
+        """Work in a new folder, and then remove it. What cannot be removed, as when a virus
+        scanner keeps a file open, is left to the system: the result matters more."""
+        from shutil import rmtree
+        from tempfile import mkdtemp
 
+        with writing("a temporary folder"):
+            path = Path(mkdtemp(prefix="arccot-"))
+        usual, self.folder = self.folder, Folder(path, self.listener)
         try:
-            temporary = TemporaryDirectory(prefix="arccot-")
-        except OSError:
-            raise refusal from None
-        usual = self.folder
-        with temporary as path:
-            self.folder, self._unwritable = Folder(Path(path), self.listener), refusal
-            try:
-                yield
-            finally:
-                self.folder, self._unwritable = usual, None
+            yield
+        finally:
+            self.folder, self._unwritable = usual, None
+            with suppress(OSError):
+                for file in filter(Path.is_file, list(path.rglob("*"))):
+                    system.remove(file)  # which waits a while for a scanner, as `rmtree` does not
+            rmtree(path, ignore_errors=True)
 
     def save(self, record: Record, *, has_worked: bool = True) -> None:
         """Store the job's record, with its limits and its usage so far."""

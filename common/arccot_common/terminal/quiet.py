@@ -21,9 +21,8 @@ def quiet_engine(
     progress: bool = False,
 ) -> Iterator[Engine]:
     """In the folder given, or in a temporary one."""
-    from tempfile import TemporaryDirectory
-
     size = None if memory is None else parse_size(str(memory), "memory")
-    with TemporaryDirectory(prefix="arccot-") if folder is None else nullcontext(folder) as path:
-        settings = Settings(Path(expanded(path)), jobs, memory=size)
-        yield Engine(settings, Messages(quiet=True, progress=progress))
+    settings = Settings(Path(expanded(folder or "")), jobs, memory=size)
+    engine = Engine(settings, Messages(quiet=True, progress=progress))
+    with engine.in_temporary_folder() if folder is None else nullcontext():
+        yield engine
