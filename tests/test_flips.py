@@ -108,7 +108,7 @@ def test_the_bytes_as_written_are_checked_before_they_get_their_name(command, vi
 )
 def test_a_wrong_snapshot_with_a_good_checksum_is_replaced(stored, name):
     def results(folder, harm):
-        shutil.copytree(ROOT / "tests" / stored, folder)
+        shutil.copytree(ROOT / "tests" / "stored" / stored, folder)
         (path,) = folder.glob(f"snapshots/{name}")
         digits = re.search(r"-(\d+)", path.parent.name)[1]
         if harm:

@@ -14,7 +14,7 @@ from tests.support.commands import ROOT, WORK, run
 
 @pytest.fixture(autouse=True)
 def stored(empty_folder):
-    shutil.copytree(ROOT / "tests" / "format-1-release-1.1", WORK)
+    shutil.copytree(ROOT / "tests" / "stored" / "format-1-release-1.1", WORK)
 
 
 def test_its_jobs_finish():

@@ -11,7 +11,7 @@ from tests.support.commands import ROOT, WORK, run
 
 
 def test_its_job_finishes_within_its_limits_and_by_the_same_id():
-    shutil.copytree(ROOT / "tests" / "format-1-release-1.2", WORK)
+    shutil.copytree(ROOT / "tests" / "stored" / "format-1-release-1.2", WORK)
     (work,) = survey(Folder(WORK, Messages()))
     assert work.job.diverted == ""
     out, err = run("resume --job 787f039d")

@@ -15,7 +15,7 @@ SHORT_PIECES = "from comppi._digits import emit; emit.PIECE_SCALE, emit.LEAF = 1
 @pytest.mark.parametrize("harmed", [False, True])
 @pytest.mark.parametrize("digits", [120, 130])
 def test_its_jobs_finish_from_their_halves_unless_those_are_wrong(digits, harmed):
-    shutil.copytree(ROOT / "tests" / "format-1-release-1.2-halves", WORK)
+    shutil.copytree(ROOT / "tests" / "stored" / "format-1-release-1.2-halves", WORK)
     if harmed:
         falsify(max(Path(WORK).glob(f"snapshots/comppi-{digits}-*/*-halves-*")), 120)
     out, err = run(f"resume {digits}", env=with_fault(SHORT_PIECES))

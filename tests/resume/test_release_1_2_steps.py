@@ -13,7 +13,7 @@ from tests.support.commands import ROOT, WORK, run, snapshots
 
 
 def test_its_jobs_finish_from_their_snapshots():
-    shutil.copytree(ROOT / "tests" / "format-1-release-1.2-steps", WORK)
+    shutil.copytree(ROOT / "tests" / "stored" / "format-1-release-1.2-steps", WORK)
     folder, targets = Folder(WORK, Messages()), []
     for job in (_jobs.load(record, folder) for record in _jobs.find(folder)):
         targets += job.targets(folder)

@@ -11,7 +11,7 @@ from tests.support.commands import ROOT, WORK, snapshots
 
 @pytest.mark.parametrize("stored", ["format-1", "format-1-release-1.1"])
 def test_every_snapshot_is_still_a_step_of_its_job(stored):
-    shutil.copytree(ROOT / "tests" / stored, WORK)
+    shutil.copytree(ROOT / "tests" / "stored" / stored, WORK)
     folder = Folder(WORK, Messages())
     jobs = [_jobs.load(record, folder) for record in _jobs.find(folder)]
     steps = {WORK / step.file.name for job in jobs for step in ordered(job.targets(folder))}

@@ -132,7 +132,7 @@ class Case:
         """The exit code, the results, the messages, and what the tracing had to say."""
         with tempfile.TemporaryDirectory() as folder, chdir(folder):
             if self.stored:
-                shutil.copytree(ROOT / "tests" / self.stored, "arccot-files")
+                shutil.copytree(ROOT / "tests" / "stored" / self.stored, "arccot-files")
             code = os.waitstatus_to_exitcode(os.waitpid(os.fork() or self._child(prepare), 0)[1])
             paths = [Path("stdout"), *Path().glob("*.txt"), *Path().glob("arccot-files/*.*")]
             results = {str(path): path.read_bytes() for path in paths}

@@ -14,7 +14,7 @@ from tests.support.commands import ROOT, WORK, contents, overwrite, run
 
 
 def test_only_files_that_we_made_are_removed():
-    quotient = (ROOT / "tests/format-1/5-100.quotient").read_bytes()
+    quotient = (ROOT / "tests/stored/format-1/5-100.quotient").read_bytes()
     theirs = {
         **dict.fromkeys(["p.jpg", "job", "lock", "12-may", "1.draft", "scratch-pad_2024"], b"mine"),
         ".gitkeep": b"",

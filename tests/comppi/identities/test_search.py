@@ -194,6 +194,6 @@ def test_a_stopped_search_goes_on():
 
 
 def test_stored_snapshots_are_still_steps_of_their_search():
-    shutil.copytree(ROOT / "tests" / "format-1-search", WORK)
+    shutil.copytree(ROOT / "tests" / "stored" / "format-1-search", WORK)
     steps = shards.Plan.of(scope(None, None, 182, 5, 2, 3), 1).steps()
     assert {WORK / step.file.name for step in steps} >= set(snapshots()) != set()
