@@ -8,7 +8,7 @@ once. T has one multiple fewer of each m, and is left alone above the leaves.
 
 import math
 from dataclasses import dataclass
-from functools import cached_property, lru_cache, partial
+from functools import lru_cache, partial
 from typing import ClassVar
 
 from arccot._methods.series import Series
@@ -63,11 +63,11 @@ class Tree:
     def terms(self) -> int:
         return self.leaf << self.height
 
-    @cached_property
+    @property
     def u(self) -> int:
         return self.series.ratio.numerator
 
-    @cached_property
+    @property
     def v(self) -> int:
         return self.series.ratio.denominator
 

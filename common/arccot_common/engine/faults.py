@@ -1,9 +1,10 @@
-"""What follows when work fails its check: it is counted, told of, and done again."""
+"""What follows when work fails its check: it is counted, told of, and done again afresh."""
 
 from collections import Counter
 from collections.abc import Callable
 from typing import TypeVar
 
+from arccot_common.arithmetic import caches
 from arccot_common.engine.progress import ProgressListener
 from arccot_common.errors import CheckError, FaultError
 
@@ -18,6 +19,7 @@ class Faults:
 
     def record(self, fault: FaultError, step: str) -> int:
         """Returns how often the step has failed now. Raises if that is too often."""
+        caches.renew()  # even then, for the sake of this process's later jobs
         self._counts[step] += 1
         where = step + (f" on the worker {fault.worker}" if fault.worker else "")
         if self._counts[step] > REPEATS:

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
-from arccot_common.arithmetic import disk
+from arccot_common.arithmetic import caches, disk
 from arccot_common.arithmetic.allowance import Allowance, allowing, current
 from arccot_common.arithmetic.checked import Checked, checked
 from arccot_common.engine.costs import Cost
@@ -50,6 +50,7 @@ class Recipe(NamedTuple):
 
     calls: tuple[Call, ...]
     sources: tuple[File, ...]
+    renewal: bytes  # of the sender's caches, after the last fault anywhere in the job
 
     def evaluate(self, load: Loader, timings: Timings) -> Sequence[Checked]:
         """Run the calls, holding each value only from its first use to its last.
@@ -85,6 +86,7 @@ class Recipe(NamedTuple):
         save: Callable[[Iterable[bytes | memoryview]], object],
         allowance: Allowance,
     ) -> Timings:
+        caches.follow(self.renewal)
         start, timings, result = time.perf_counter(), Timings(), self.calls[-1].file
         try:
             with _faults_of(result), allowing(allowance):
@@ -161,7 +163,7 @@ class Task:
             for step in self.steps
             if step.run
         )
-        return Recipe(calls, tuple(source.file for source in self.sources))
+        return Recipe(calls, tuple(source.file for source in self.sources), caches.latest)
 
 
 def _live_sizes(order: Sequence[Step]) -> list[int]:

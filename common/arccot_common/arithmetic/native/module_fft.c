@@ -9,7 +9,10 @@ enum { UNLOCKED_BYTES = 1 << 18 }; /* from here a transform is long enough to re
 
 static void free_prepared(PyObject *capsule) { free(PyCapsule_GetPointer(capsule, "prepared")); }
 
+/* With no arguments, it prepares the tables of both transforms afresh. */
 PyObject *kernel_prepare(PyObject *Py_UNUSED(module), PyObject *args) {
+    if (!PyTuple_Size(args))
+        return PyBool_FromLong(rounds_to_nearest() && routines->init());
     Integer *x;
     Py_ssize_t partner, wrap = -1;
     if (!PyArg_ParseTuple(args, "O!n|n", mpz_type, &x, &partner, &wrap))

@@ -8,7 +8,7 @@ from pathlib import Path
 import gmpy2
 from distributed import get_worker
 
-from arccot_common.arithmetic import allocator
+from arccot_common.arithmetic import allocator, caches
 from arccot_common.arithmetic.allowance import Allowance
 from arccot_common.arithmetic.checked import Checked
 from arccot_common.engine import costs
@@ -57,6 +57,7 @@ def perform(key: str, order: bytes, *contents: bytes) -> bytes:
         with gmpy2.context(allow_release_gil=sum(map(len, contents)) > 10**7):
             timings = recipe.perform(load, result.writelines, allowance)
     except FaultError as fault:
+        caches.renew()  # now, as its next task may have been sent already
         fault.worker = worker.address
         raise
     worker.log_event(TOPIC, {"key": key, "timings": timings})

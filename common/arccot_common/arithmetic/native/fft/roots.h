@@ -27,6 +27,7 @@ typedef struct {
  * the lanes. */
 static Twiddles top_roots, second_roots[4], *fft_roots[MOST_LEVELS];
 static Root steps[HALVINGS]; /* steps[t] = w[2^t], at the angle pi / 2^(t + 1) */
+static int filled_depth;     /* the tables from here on are missing, or must be made again */
 
 /* a + b exactly (Knuth). */
 INLINE Real two_sum(vec a, vec b) {
@@ -76,26 +77,25 @@ static VECTORISED Root in_lanes(int t, int bit) {
 
 /* Makes the roots for so many levels, and returns 0 if memory is short. It is not reentrant. */
 static VECTORISED int fft_reserve(int levels) {
-    for (int depth = 0; depth < levels; depth += 2) {
-        if (fft_roots[depth])
-            continue;
-        char *memory = malloc((sizeof(Twiddles) << depth) + 64); /* kept for good */
-        if (!memory)
-            return 0;
+    for (int depth = filled_depth; depth < levels; filled_depth = depth += 2) {
+        if (!fft_roots[depth]) {
+            char *memory = malloc((sizeof(Twiddles) << depth) + 64); /* kept for good */
+            if (!memory)
+                return 0;
+            fft_roots[depth] = (void *)(memory + -(uintptr_t)memory % 64);
+        }
         /* The first block in a lane is (2 LANES + lane) << depth, and its r is w at twice that. */
         Root first = steps[depth + 2 + __builtin_ctz(LANES)];
         for (int bit = 0; 1 << bit < LANES; bit++) {
             const Root part = in_lanes(depth + 1 + bit, 1 << bit);
             first = root_product(&first, &part);
         }
-        Twiddles *table = (void *)(memory + -(uintptr_t)memory % 64);
-        fill(table, &first, depth);
-        fft_roots[depth] = table;
+        fill(fft_roots[depth], &first, depth);
     }
     return 1;
 }
 
-/* Returns 0 if the arithmetic fails its own test. */
+/* Returns 0 if the arithmetic fails its own test. A later call renews every table in its place. */
 static VECTORISED int fft_init(void) {
     const double pi = 0x1.921fb54442d18p1, rest = 0x1.1a62633145c07p-53;
     const double scale = 1.0 / (1 << HALVINGS);
@@ -105,6 +105,7 @@ static VECTORISED int fft_init(void) {
     for (int t = HALVINGS - 1; t; t--)
         steps[t - 1] = root_product(&steps[t], &steps[t]);
     fill(&top_roots, &steps[2], 0), fill(second_roots, &steps[4], 2);
+    filled_depth = 0;
     const Root *i = &steps[0];
     return floats_are_strict() && i->im.high[0] == 1 && __builtin_fabs(i->im.low[0]) < 0x1p-63 &&
            __builtin_fabs(i->re.high[0]) < 0x1p-63;
