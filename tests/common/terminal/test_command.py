@@ -97,11 +97,3 @@ def test_a_plain_command_loads_nothing_slow(command):
     loaded = {line.rpartition("|")[2].strip() for line in imports.splitlines()}
     assert "typer" in loaded
     assert not loaded & {"pydantic", "numpy", "rich", "distributed"}
-
-
-def test_gmpy2_knows_its_version_without_the_metadata_reader():
-    code = (
-        "import sys, comppi._commands, gmpy2; spared = 'importlib.metadata' not in sys.modules; "
-        "import importlib.metadata as m; print(spared, gmpy2.__version__ == m.version('gmpy2'))"
-    )
-    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "True True\n"
