@@ -12,7 +12,7 @@ from comppi._identities.reading import prose, sides, unknowns
 from comppi._identities.reading.claims import Finding, all_true, claims, doubted
 from comppi._identities.reading.limits import TOO_MANY_TERMS, ReadError
 from comppi._identities.reading.runs import runs, with_comparison
-from comppi._identities.reading.tokens import ANGLES, NOTHING, OPERATORS, Token, text_of
+from comppi._identities.reading.tokens import ANGLES, OPERATORS, Token, text_of, token_at
 
 _IN_PIECES = "a word or a mark may have cut it in two"
 _FIGURE = re.compile(rf"{prose.YEAR}|\d\.\d{{3,}}")  # a year, or Lehmer's measure
@@ -26,7 +26,7 @@ class _Formula:
     stop: int
 
     def at(self, index: int) -> Token:
-        return self.statement[index] if 0 <= index < len(self.statement) else NOTHING
+        return token_at(self.statement, index)
 
     def kinds(self, start: int, count: int) -> list[str]:
         return [token.kind for token in self.statement[start : min(start + count, self.stop)]]

@@ -11,6 +11,7 @@ from comppi._identities.reading.tokens import (
     OPERATORS,
     Token,
     starts_term,
+    token_at,
 )
 
 _OPERANDS = CLOSERS | {"number", "pi", "part", "degree", "unknown"}
@@ -61,8 +62,8 @@ def _groups(statement: list[Token]) -> dict[int, _Group]:
 
 def _wraps(statement: list[Token], index: int, group: _Group, run: int) -> bool:
     """Whether the bracket here is no part of the mathematics, of which `run` tokens precede it."""
-    token, previous = statement[index], statement[index - 1].kind if index else ""
-    following = statement[group.stop].kind if group.stop < len(statement) else "end"
+    token, previous = statement[index], token_at(statement, index - 1).kind
+    following = token_at(statement, group.stop).kind
     if group.has_term and following in OPERATORS:  # an operand: print([2] + [3]) * 4
         return False
     if previous == "unknown" and not token.spaced:  # no function takes an equation: foo(a == b)

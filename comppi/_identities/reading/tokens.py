@@ -86,6 +86,10 @@ def tokens(text: str, line: int) -> list[Token]:
     return found
 
 
+def token_at(stream: Sequence[Token], index: int) -> Token:
+    return stream[index] if 0 <= index < len(stream) else NOTHING
+
+
 def text_of(stream: Sequence[Token]) -> str:
     return "".join(" " * token.spaced + token.text for token in stream).strip()
 

@@ -16,6 +16,7 @@ from comppi._identities.reading.tokens import (
     OPERATORS,
     Token,
     text_of,
+    token_at,
 )
 
 # Names that mean mathematics wherever they stand: `k atan(1/3)`, `\sqrt2`, `sin theta`.
@@ -77,8 +78,7 @@ class _Word:
         self.statement, self.index, self.text = statement, index, statement[index].text
 
     def at(self, offset: int) -> Token:
-        index = self.index + offset
-        return self.statement[index] if 0 <= index < len(self.statement) else NOTHING
+        return token_at(self.statement, self.index + offset)
 
     def is_plain(self, offset: int) -> bool:
         """Whether the token there could be a word of a sentence."""
