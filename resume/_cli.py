@@ -1,5 +1,7 @@
 """The `resume` command."""
 
+import json
+import re
 from collections.abc import Sequence
 from typing import Annotated
 
@@ -13,15 +15,21 @@ from arccot_common.files.output import Output
 from arccot_common.system import system
 from arccot_common.terminal import command, options, stdout
 from arccot_common.terminal.hints import quoted
-from arccot_common.units import show_bytes
+from arccot_common.units import parse_digits, show_bytes
 from resume import _drop, _jobs
 from resume._survey import Work, size, survey
+
+# What only an ID would look like. 159958e4 is a count too, but nobody writes one so; 16777216 is.
+_ID = re.compile(r"(?![1-9]\d*$)[\da-f]{8}", re.IGNORECASE)
 
 
 @options.with_engine
 def resume(
     engine: Engine,
-    digits: options.OptionalDigits = None,
+    which: Annotated[
+        str | None,
+        typer.Argument(metavar="[ID|DIGITS]", help="A job's ID, or a count like 1000 or 2.5M."),
+    ] = None,
     job_id: Annotated[
         str | None,
         typer.Option("--job", metavar="ID", help="Take one job, by the ID that --list shows."),
@@ -29,6 +37,7 @@ def resume(
     listing: Annotated[
         bool, typer.Option("--list", help="Show each job, how far it got, and its ID.")
     ] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="List one JSON object a line.")] = False,
     drop: Annotated[
         bool, typer.Option("--drop", help="Abandon stopped jobs. Quotients stay.")
     ] = False,
@@ -43,7 +52,7 @@ def resume(
     ] = None,
 ) -> int:
     """Continue interrupted `arccot` and `comppi` jobs from their snapshots: all of them,
-    or those of precision DIGITS.
+    the one with an ID that --list shows, or those of precision DIGITS.
 
     A job keeps the --memory and --jobs that it last had, unless they are given here.
 
@@ -52,7 +61,7 @@ def resume(
       resume
       resume --list
       resume 4M -o elsewhere.txt
-      resume --job 5d1e07c3
+      resume 5d1e07c3
       resume 100M --jobs 4 --dir /media/stick/arccot-files
       resume 1G --drop
     """
@@ -60,10 +69,17 @@ def resume(
     outputs = {name: Output.named(text) for name, text in named.items() if text is not None}
     if listing + drop + bool(outputs) > 1:
         raise InputError("--list, --drop and a new output exclude one another")
+    if as_json and not listing:
+        raise InputError("--json goes with --list")
     folder, given = engine.folder, engine.settings
-    everything = survey(folder)
+    everything, digits = survey(folder), None
+    if which and job_id is None and (_ID.fullmatch(which) or which in (w.id for w in everything)):
+        job_id = which
+    elif which is not None:
+        digits = parse_digits(which, "DIGITS, if it is no job's ID,")
     chosen = [w for w in everything if digits in (None, w.digits)]
-    where = (f" of {digits:,} digits" if digits else "") + f" in {folder.path}"
+    or_id = ", or with that ID," if re.fullmatch(r"\d{8}", which or "") else ""
+    where = (f" of {digits:,} digits{or_id}" if digits else "") + f" in {folder.path}"
     if job_id is not None and not (chosen := [w for w in chosen if w.id == job_id.lower()]):
         raise InputError(_no_such_job(job_id, where, folder))
     if drop:
@@ -80,7 +96,7 @@ def resume(
         engine.start(given)
         try:  # one job's trouble does not hold up the others
             if listing:
-                stdout.lines([f"{work.name}: {_state(work, folder)}; ID {work.id}"])
+                stdout.lines([_entry(work, folder, as_json)])
             else:
                 _finish(work, outputs, engine)
         except Error as error:
@@ -116,14 +132,18 @@ def _only_one_to_redirect(
     )
 
 
-def _state(work: Work, folder: Folder) -> str:
-    state = "running" if work.is_running else "stopped"
+def _entry(work: Work, folder: Folder, as_json: bool) -> str:
+    """Its line in the list."""
     if work.error:
         raise work.error
-    if not work.job:
-        return f"{show_bytes(size(folder, work.directories))} of snapshots, {state}"
-    share, following = _jobs.progress(work.job, folder)
-    return f"{share:.0%} done, {state} at {following}"
+    state, saved = "running" if work.is_running else "stopped", size(folder, work.directories)
+    done, following = _jobs.progress(work.job, folder) if work.job else (None, None)
+    if as_json:
+        about = {"id": work.id, "name": work.name, "digits": work.digits or None, "state": state}
+        return json.dumps({**about, "done": done, "next": following, "bytes": saved})
+    if done is None:
+        return f"{work.name}: {show_bytes(saved)} of snapshots, {state}; ID {work.id}"
+    return f"{work.name}: {done:.0%} done, {state} at {following}; ID {work.id}"
 
 
 def _finish(work: Work, outputs: dict[str, Output], engine: Engine) -> None:
@@ -131,8 +151,10 @@ def _finish(work: Work, outputs: dict[str, Output], engine: Engine) -> None:
     if not work.record:
         if not work.is_running:
             drop = quoted(["resume", "--job", work.id, "--drop"], folder.path)
+            program = "verify" if work.digits else "comppi search"
             folder.listener.note(
-                f"There is {work.name}. Repeat that to continue.\nTo abandon it: {drop}"
+                f"There is {work.name}. To continue it, repeat the `{program}` command or the"
+                f" Python call that began it.\nTo abandon it: {drop}"
             )
         return
     if not _jobs.await_stopped(work.record, folder):

@@ -16,6 +16,7 @@ _PROGRAMS: dict[str, type[Resumable]] = {
     "arccot": arccot.internal.Job,
     "comppi": comppi.internal.Run,
     "extract": comppi.internal.Extraction,
+    "search": comppi.internal.Search,
 }
 
 

@@ -60,7 +60,7 @@ def _recorded(folder: Folder) -> Iterator[Work]:
 
 
 def _unrecorded(folder: Folder, taken: set[str]) -> Iterator[Work]:
-    """What checks, searches and calls from Python leave, by its precision. A name like 2024-01 may
+    """What checks and calls from Python leave, by its precision. A name like 2024-01 may
     be the user's own, so a directory counts only if something of ours is in it."""
     found = defaultdict(list)
     for path in sorted(folder.path.glob(f"{SNAPSHOTS}/*/")):

@@ -1,16 +1,15 @@
 """`comppi search`."""
 
-import json
 from typing import Annotated
 
 import typer
 
 from arccot_common.engine.runner import Engine
-from arccot_common.terminal import options, stdout
+from arccot_common.terminal import options
 from comppi._commands.shared import Json, OptionalIdentity
 
 
-@options.with_local_engine
+@options.with_engine
 def search(
     engine: Engine,
     identity: OptionalIdentity = None,
@@ -40,13 +39,10 @@ def search(
       comppi search --primes-below 100 --terms 4
       comppi search --primes 5,13,61 --best 1 | comppi pair - | comppi 1M -
     """
-    from comppi._identities.discovery import shards
+    from comppi._identities.discovery.job import Search
     from comppi._identities.discovery.scope import scope
 
     wanted = scope(identity, primes, primes_below, terms, denominator, best)
     if identity is not None:
         engine.listener.note(f"Searching over the primes {','.join(map(str, wanted.primes))}")
-    found = shards.best(wanted, engine)
-    stdout.lines(json.dumps(vars(each)) if as_json else each for each in found)
-    if not found:
-        engine.listener.warn("no identity found; add a prime, or raise --denominator")
+    Search(wanted, None if engine.settings.cluster else engine.jobs, as_json).deliver(engine)

@@ -7,8 +7,8 @@ from arccot_common.errors import InputError
 from arccot_common.terminal.messages import Messages
 from arccot_common.terminal.quiet import quiet_engine
 from comppi._identities import arguments
-from comppi._identities.discovery import shards
 from comppi._identities.discovery.formula import Formula
+from comppi._identities.discovery.job import Search
 from comppi._identities.discovery.scope import scope
 from comppi._identities.verdicts import Verdict, verdicts
 from comppi._verdicts import Verdicts
@@ -43,5 +43,8 @@ def search(
     over any `terms` - 1 of those. With a `folder`, repeating a stopped search continues it.
     """
     wanted = scope(identity, primes, primes_below, terms, denominator, best)
-    with quiet_engine(folder, jobs, progress=progress) as engine:
-        return shards.best(wanted, engine)
+    with (
+        quiet_engine(folder, jobs, progress=progress) as engine,
+        Search(wanted, engine.jobs).found(engine) as found,
+    ):
+        return found

@@ -105,6 +105,33 @@ def test_an_id_picks_one_of_several_jobs_with_the_same_digits():
     assert not snapshots()
 
 
+def test_an_id_may_stand_alone():
+    killed(f"{JOB} -o first")
+    killed(f"{JOB} machin hutton -o second")
+    first, second = map(json.loads, run("resume --list --json")[0].splitlines())
+    assert (first["digits"], first["state"]) == (3000, "stopped")
+    assert 0 < first["done"] <= 1
+    assert re.fullmatch("Dropped .*first: .* removed\n", run(f"resume --drop {first['id']}")[1])
+    run(f"resume {second['id'].upper()}")
+    assert sorted(os.listdir()) == ["arccot-files", "fault", "second"]
+    assert Path("second").read_text() == PI
+
+
+def test_an_unknown_id_is_no_count():
+    assert "has the ID '159958e4'" in run("resume --drop 159958e4", 2)[1]
+    assert "of 16,777,216 digits, or with that ID," in run("resume 16777216")[1]
+
+
+@pytest.mark.slow
+def test_an_id_that_exists_comes_before_a_count():
+    killed(JOB)
+    (directory,) = WORK.glob("snapshots/comppi-*")
+    names = (f"comppi-3000-{n:012x}" for n in range(10_000))
+    name = next(name for name in names if re.fullmatch(r"[1-9]\d+", records.short_id(name)))
+    directory.rename(directory.with_name(name))
+    assert "% done" in run(f"resume --list {records.short_id(name)}")[0]
+
+
 @pytest.mark.slow
 def test_an_id_is_the_same_wherever_the_folder_goes_and_a_wrong_one_is_refused():
     killed(JOB)

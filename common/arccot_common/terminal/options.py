@@ -21,6 +21,8 @@ Body: TypeAlias = Callable[..., Any]
 
 def _digits(text: str) -> int:
     """An `InputError` is a `ValueError`, whose message typer would drop."""
+    if text == "resume":
+        raise typer.BadParameter("`resume` is a program of its own; run just `resume`")
     try:
         return parse_digits(text)
     except ValueError as error:
@@ -34,19 +36,16 @@ def _subcommands(context: typer.Context, incomplete: str) -> list[str]:
 
 _digits.__name__ = "count"  # the type's name in --help
 
-
-def _digits_argument(name: str) -> Any:
-    return typer.Argument(
-        metavar=name,
+Digits: TypeAlias = Annotated[
+    int,
+    typer.Argument(
+        metavar="DIGITS",
         parser=_digits,
         autocompletion=_subcommands,
         show_default=False,
         help="Like 1000, 1e6, 10^6 or 2.5M.",
-    )
-
-
-Digits: TypeAlias = Annotated[int, _digits_argument("DIGITS")]
-OptionalDigits: TypeAlias = Annotated[int | None, _digits_argument("[DIGITS]")]
+    ),
+]
 Quiet: TypeAlias = Annotated[
     bool, typer.Option("--quiet", "-q", help="No progress, notes or summary.")
 ]

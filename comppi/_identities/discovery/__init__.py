@@ -6,4 +6,5 @@ circuits  the sets of those cotangents that give pi, within a bound on Lehmer's 
 estimates how long both take
 shards    the search as steps for the engine, and its results, proved
 formula   what is shown of each result
+job       the search in a work folder, with its record
 """

@@ -37,6 +37,19 @@ class Scope:
     def sets(self) -> Iterator[tuple[int, ...]]:
         return combinations(self.primes, self.size)
 
+    @property
+    def advice(self) -> str:
+        """For a search that is slow."""
+        terms = "add --terms 4" if self.count == 1 else "lower --terms"
+        return f"to be quicker, {terms}, take fewer primes, or lower --denominator or --best"
+
+    def __str__(self) -> str:
+        """As options, with a long list of primes cut short."""
+        first, last = self.primes[:3], self.primes[-1]
+        primes = ",".join(map(str, (*first, "...", last) if len(self.primes) > 12 else self.primes))
+        terms = f" --terms {self.size + 1}" * (self.count > 1)
+        return f"--primes {primes}{terms} --denominator {self.denominator} --best {self.best}"
+
 
 def _whole(name: str, number: object, least: int, most: int) -> int:
     if not (isinstance(number, SupportsIndex) and least <= int(number) <= most):

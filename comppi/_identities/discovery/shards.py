@@ -8,17 +8,13 @@ import hashlib
 import math
 import random
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, nullcontext
-from dataclasses import astuple, dataclass, replace
+from dataclasses import astuple, dataclass
 from fractions import Fraction
 from functools import partial
 from itertools import combinations, islice, product
-from pathlib import Path
 from statistics import mean
-from tempfile import TemporaryDirectory
 
 from arccot_common.engine.costs import Cost
-from arccot_common.engine.runner import Engine
 from arccot_common.engine.steps import Step, StepFactory
 from arccot_common.errors import CheckError, InputError
 from arccot_common.files.folder import snapshot_directory
@@ -39,7 +35,6 @@ from comppi._identities.identity import Identity, nearest_quarters
 
 _REACH = 10**9  # no numerator up to this is missed, nor mostly up to this times the largest prime
 _MOST_PRODUCTS = 400_000  # some 150 MB, where that lets us reach further
-_QUICK = 10  # seconds of work that are not worth a work folder
 _HOPELESS = 86_400  # seconds, on the cores at hand
 _SHARD_SECONDS = 0.5
 _MOST_SHARDS = 1000
@@ -61,6 +56,11 @@ def largest_norm(scope: Scope) -> int:
     return estimates.affordable(primes, _MOST_PRODUCTS, lowest * scope.primes[-1] ** 2, lowest)
 
 
+def directory(scope: Scope) -> str:
+    key = f"{astuple(scope)} {largest_norm(scope)}"
+    return snapshot_directory(f"search-0-{hashlib.sha256(key.encode()).hexdigest()[:12]}")
+
+
 def _some_cotangents(primes: Sequence[int], denominator: int, limit: int) -> list[Fraction]:
     """All of them if that is quick, and else the smaller ones, which are by far the most."""
     limit = estimates.affordable(primes, _SAMPLE_PRODUCTS, limit, 1)
@@ -79,13 +79,14 @@ def _first_bound(scope: Scope, limit: int) -> float:
     return round(ranking.bound + 1e-6, 6)
 
 
-def _refuse_hopeless(seconds: float, cores: int, hedge: str) -> None:
+def _refuse_hopeless(scope: Scope, seconds: float, cores: int | None, hedge: str) -> None:
+    cores = cores or _MOST_SHARDS  # no cluster could use more
     if seconds / cores > _HOPELESS:
         years = seconds / cores / (365 * 86_400)
         time = f"{years:.2g} years" if years > 10 else show_seconds(seconds / cores)
         raise InputError(
             f"this search would take {hedge} {time} on {plural(cores, 'core')}, and the limit is a"
-            " day. Take fewer primes, or a smaller --terms, --denominator or --best"
+            f" day; {scope.advice}"
         )
 
 
@@ -102,7 +103,7 @@ class Plan:
     memory: int
 
     @classmethod
-    def of(cls, scope: Scope, cores: int) -> "Plan":
+    def of(cls, scope: Scope, cores: int | None) -> "Plan":
         """The time is judged by a few random sets. `cores` decides only what is refused."""
         chance, sets, q = random.Random(0), min(scope.count, 10**100), scope.denominator
         samples = [
@@ -112,7 +113,7 @@ class Plan:
         limit = largest_norm(scope)
         products = [estimates.products(each, limit) for each in samples]
         listing = mean(map(estimates.listing, products))
-        _refuse_hopeless(sets * listing, cores, "over")
+        _refuse_hopeless(scope, sets * listing, cores, "over")
 
         bound = _first_bound(scope, limit)
         samples = [primes[:_SAMPLE_PRIMES] for primes in samples]
@@ -122,19 +123,14 @@ class Plan:
         part = max(_SHARD_SECONDS, listing / _MOST_RELISTING)
         parts = max(1, int(min(walking / part, _MOST_SHARDS / sets)))
         seconds = sets * (parts * listing + walking)
-        _refuse_hopeless(seconds, cores, "about")
+        _refuse_hopeless(scope, seconds, cores, "about")
         hands = min(math.ceil(seconds / _SHARD_SECONDS), sets, _MOST_SHARDS // parts)
         return cls(
             scope, limit, bound, parts, hands, seconds, max(products) * estimates.PRODUCT_BYTES
         )
 
-    @property
-    def directory(self) -> str:
-        key = f"{astuple(self.scope)} {self.limit}"
-        return snapshot_directory(f"search-0-{hashlib.sha256(key.encode()).hexdigest()[:12]}")
-
     def steps(self) -> list[Step]:
-        make = StepFactory(plural(self.scope.count, "set") + " of primes", self.directory)
+        make = StepFactory(plural(self.scope.count, "set") + " of primes", directory(self.scope))
         cost = Cost(
             self.seconds / (self.hands * self.parts), self.memory, _RESULT_BYTES * self.scope.best
         )
@@ -180,18 +176,10 @@ def _proved(circuit: Circuit) -> Identity:
     return identity
 
 
-@contextmanager
-def _in_temporary_folder(engine: Engine) -> Iterator[Engine]:
-    with TemporaryDirectory(prefix="arccot-") as path:
-        yield Engine(replace(engine.settings, folder=Path(path)), engine.listener)
-
-
-def best(scope: Scope, engine: Engine) -> list[Formula]:
-    """The best identities in the scope, best first."""
-    plan, ranking = Plan.of(scope, engine.jobs), Ranking(scope.best)
-    place = _in_temporary_folder(engine) if plan.seconds < _QUICK else nullcontext(engine)
-    with place as engine, engine.claim([plan.directory]):
-        for step in engine.run(plan.steps, advice="if it is stopped, repeat it to continue"):
-            for circuit in _circuits(engine.integers(step)):
-                ranking.add(circuit)
+def best(scope: Scope, results: Iterable[Iterable[int]]) -> list[Formula]:
+    """The best identities in all the shards' results, best first."""
+    ranking = Ranking(scope.best)
+    for numbers in results:
+        for circuit in _circuits(numbers):
+            ranking.add(circuit)
     return [described(_proved(circuit), scope.primes) for _, circuit in ranking.best]

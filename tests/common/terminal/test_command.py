@@ -46,6 +46,11 @@ def test_a_misspelt_subcommand(command):
     assert f"did you mean `{command} verify`?" in run(f"{command} verfiy f", 2)[1]
 
 
+@pytest.mark.parametrize("command", ["comppi resume", "arccot resume 4M"])
+def test_resume_is_a_program_of_its_own(command):
+    assert "run just `resume`" in run(command, 2)[1]
+
+
 def test_a_point_for_thousands():
     assert "20 or 20000" in run("comppi 20.000", 2)[1]
 

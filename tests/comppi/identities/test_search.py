@@ -3,7 +3,8 @@
 import json
 import math
 import os
-import shutil
+import re
+from contextlib import closing
 from fractions import Fraction
 from itertools import combinations
 
@@ -15,7 +16,8 @@ from comppi._identities import arguments
 from comppi._identities.discovery import shards, smooth
 from comppi._identities.discovery.scope import scope
 from tests.support import oracles
-from tests.support.commands import ROOT, WORK, interrupt, run, snapshots
+from tests.support.commands import finish, run, started
+from tests.support.dask_cluster import DaskCluster
 from tests.support.identities import is_true
 
 STORMER = "[1] = 44[57] + 7[239] - 12[682] + 24[12943]"
@@ -181,19 +183,24 @@ def test_verdicts_count_as_true_only_if_all_are():
         comppi.pi_digits(5, verdicts[2])
 
 
-LONG = "comppi search --primes-below 182 --terms 5 --best 3"
+@pytest.mark.slow
+def test_a_long_search_gives_its_time_and_points_to_terms():
+    with started("comppi search --primes-below 80 --denominator 3 --jobs 1") as search:
+        assert re.match(r"warning: .* about \S+ (min|h); .*add --terms", search.stderr.readline())
 
 
 @pytest.mark.slow
-def test_a_stopped_search_goes_on():
-    interrupt(LONG)
-    assert snapshots()
-    out, _ = run(LONG)
-    assert out.startswith("[1] = 127[239] + 188[515] - 120[1068] + 88[81487/2] - 144[173932]")
-    assert not snapshots()
+def test_on_a_cluster(tmp_path):
+    with closing(DaskCluster(tmp_path / "cluster")) as cluster:
+        command = f"comppi search --primes 5,13,61 --best 1 --cluster {cluster.address}"
+        with started(command) as search:
+            assert "worker" in search.stderr.readline()  # it waits for one
+            cluster.add_workers(1)
+            assert finish(search)[0].startswith(STORMER)
 
 
-def test_stored_snapshots_are_still_steps_of_their_search():
-    shutil.copytree(ROOT / "tests" / "stored" / "format-1-search", WORK)
-    steps = shards.Plan.of(scope(None, None, 182, 5, 2, 3), 1).steps()
-    assert {WORK / step.file.name for step in steps} >= set(snapshots()) != set()
+def test_a_cluster_may_take_on_more_than_this_machine():
+    wanted = scope(None, None, 5000, 5, 2, 1)
+    with pytest.raises(comppi.InputError, match=r"on 1 core, .* lower --terms"):
+        shards.Plan.of(wanted, 1)
+    assert shards.Plan.of(wanted, None).seconds > 86_400
