@@ -19,6 +19,7 @@ from comparisons import PEERS, headline, pi, release
 from measure import footprint, phases, race, right_to, sharing_a_core, start, table, timed
 from search import search
 
+from arccot_common.arithmetic import allocator
 from arccot_common.arithmetic.backend import BACKEND
 from arccot_common.arithmetic.products import mul
 from arccot_common.units import parse_digits
@@ -96,6 +97,7 @@ def billion(options):
 
 def products(options):
     """One product against GMP."""
+    allocator.keep_blocks()  # as in a worker
 
     def row(size):
         bits, state = int(parse_digits(size) * 3.322), gmpy2.random_state(1)

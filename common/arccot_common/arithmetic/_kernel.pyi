@@ -45,7 +45,7 @@ def long_wrapped(a: mpz, b: mpz, wrap: int, threads: int, /) -> tuple[mpz, int] 
     quicker than the whole product."""
 
 # Natural numbers in bytes: then in limbs, their size, where the first starts, and how far apart
-# they are; then their count. A new column is returned as bytes alone, with no gaps.
+# they are; then their count. A new column is returned alone, with no gaps, as a buffer with `len`.
 Column: TypeAlias = tuple[bytes, int, int, int, int]
 
 def pack(numbers: list[object], /) -> bytes | None:
@@ -81,5 +81,10 @@ def recurrence(
 def address(number: mpz, /) -> int:
     """Where its limbs lie."""
 
-def release() -> None:
-    """Free the workspace that the last product left for the next."""
+def open_heap(getter: int = 0, setter: int = 0, /) -> None:
+    """From now on, reuse the pages of large blocks. That includes GMP's, given the addresses of its
+    `mp_get_memory_functions` and `mp_set_memory_functions`."""
+
+def keep(size: int, /) -> None:
+    """Let the heap hold this many bytes, or an eighth more than its blocks take at their peak from
+    now on. Idle bytes beyond `size` go back to the system at once."""

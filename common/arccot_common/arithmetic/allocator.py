@@ -1,35 +1,53 @@
-"""Settings for glibc's allocator. Other C libraries are left as they are."""
+"""Keeps freed memory for the next long number. Only a worker asks for this, so a program that
+imports us keeps its allocator as it was.
 
+The kernel's heap does it on every system, as native/pages.c describes. Without the kernel, glibc
+can be told to do much the same.
+"""
+
+from functools import cache
+
+from arccot_common.arithmetic.backend import kernel
 from arccot_common.system import system
 
-_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
-_LARGEST_KEPT = 31 << 20  # glibc allows no more
-MOST_IDLE = 100 << 20  # what it may then hold without using it: twice that on top, and gaps
+MOST_IDLE = 100 << 20  # bytes that a worker may hold without using them
 WORTH_RETURNING = 56 << 20  # after a step of this size, lest every worker stay at its peak
-FRUGAL_SHARE = 1 / 24  # of scarce memory, for the largest block kept, so that 1/8 may lie idle
+FRUGAL_SHARE = 1 / 8  # of scarce memory, which may lie idle
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+_GLIBC_LARGEST = 31 << 20  # it keeps no larger block
 
-_largest = _LARGEST_KEPT
-
-
-def keep_blocks(size: float = _LARGEST_KEPT) -> None:
-    """Keep freed blocks of up to this size for reuse. Otherwise each product's workspace goes back
-    to the system, and page faults take a fifth of the time."""
-    global _largest
-    _largest = int(min(size, _LARGEST_KEPT))
-    if mallopt := system.c_function("mallopt"):
-        mallopt(_M_MMAP_THRESHOLD, _largest)
-        mallopt(_M_TRIM_THRESHOLD, 2 * _largest)
+_kept = 0
 
 
-def make_room(size: float) -> None:
-    """Before blocks of this size are needed. If they cannot reuse the kept ones, those go."""
-    if size > _largest:
-        release_blocks()
+@cache
+def _open_heap() -> None:
+    assert kernel
+    names = "__gmp_get_memory_functions", "__gmp_set_memory_functions"
+    kernel.open_heap(*map(system.gmp_address, names))
+
+
+def keep_blocks(idle: float = MOST_IDLE) -> None:
+    """From now on, up to this many freed bytes may wait for reuse."""
+    global _kept
+    _kept = int(min(idle, MOST_IDLE))
+    if kernel:
+        _open_heap()
+        kernel.keep(_kept)
+    elif mallopt := system.c_function("mallopt"):
+        largest = min(_kept // 3, _GLIBC_LARGEST)  # it holds twice that on top, and gaps
+        mallopt(_M_MMAP_THRESHOLD, largest)
+        mallopt(_M_TRIM_THRESHOLD, 2 * largest)
+
+
+def forget_peak() -> None:
+    """Within a step, the heap also keeps what that step has needed at its peak."""
+    if kernel:
+        kernel.keep(_kept)
 
 
 def release_blocks() -> None:
+    if kernel:
+        kernel.keep(0)
+        kernel.keep(_kept)
     if malloc_trim := system.c_function("malloc_trim"):
         malloc_trim(0)
-
-
-keep_blocks()

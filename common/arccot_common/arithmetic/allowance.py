@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from arccot_common.arithmetic.backend import kernel
+from arccot_common.arithmetic import allocator
 
 # Up to this many bits, a product is quicker by the floating-point transform than by the exact one.
 FFT_BITS = 23_800_000
@@ -65,5 +65,4 @@ def allowing(allowance: Allowance) -> Iterator[None]:
         yield
     finally:
         current.allowance, current.fft_bits = before
-        if kernel:
-            kernel.release()
+        allocator.forget_peak()

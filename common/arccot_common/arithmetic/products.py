@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpz
 
-from arccot_common.arithmetic import allocator, scratch
+from arccot_common.arithmetic import scratch
 from arccot_common.arithmetic.allowance import NTT_ARRAY, current
 from arccot_common.arithmetic.backend import kernel
 from arccot_common.arithmetic.checked import Checked, Integer, bare, checked, low_bits, shift
@@ -125,7 +125,6 @@ def _by_kernel(a: Bare, b: Bare, on_disk: bool) -> "Bare | None":
     assert kernel
     allowance, threads = current.allowance, current.allowance.threads()
     array = NTT_ARRAY * (a.bit_length() + b.bit_length()) / 8
-    allocator.make_room(array)
     if not on_disk:
         return kernel.long_product(a, b, threads)
     factors = [

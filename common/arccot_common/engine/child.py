@@ -1,5 +1,6 @@
 """What a worker process does."""
 
+import math
 import traceback
 from pathlib import Path
 from typing import NamedTuple
@@ -29,8 +30,9 @@ def _carry_out(order: Order, pipe: Pipe) -> Timings | Error:
             granted = pipe.recv()
         return granted
 
-    if order.frugal_within is not None:
-        allocator.keep_blocks(order.frugal_within * allocator.FRUGAL_SHARE)
+    allocator.keep_blocks(
+        math.inf if order.frugal_within is None else order.frugal_within * allocator.FRUGAL_SHARE
+    )
     allowance = Allowance(order.allowance, order.temporary.parent, threads)
     try:
         return order.recipe.perform_in(order.folder, order.temporary, allowance)

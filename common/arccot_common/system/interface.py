@@ -3,12 +3,14 @@
 psutil is not needed on Linux, whose own files are quicker to read than it is to import.
 """
 
+import ctypes
 import math
 import os
 import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager, ExitStack, nullcontext
+from importlib import import_module
 from pathlib import Path
 from typing import Any, Protocol, TypeAlias
 
@@ -155,6 +157,17 @@ class System(ABC):
     def c_function(self, name: str) -> Callable[..., int] | None:
         """One of the C library's own, if it has it."""
         return None
+
+    def gmp_address(self, name: str) -> int:
+        """Of a function in the GMP that gmpy2 uses, or 0 if it cannot be found."""
+        try:
+            return ctypes.cast(ctypes.CDLL(self._gmp_library())[name], ctypes.c_void_p).value or 0
+        except (OSError, AttributeError):
+            return 0
+
+    def _gmp_library(self) -> str:
+        """A search of gmpy2's own module goes on through the libraries that it is linked to."""
+        return str(import_module("gmpy2.gmpy2").__file__)
 
     @abstractmethod
     def kernel_advice(self) -> str:

@@ -12,6 +12,7 @@ import signal
 from collections.abc import Iterable, Sequence
 from contextlib import closing, suppress
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from arccot_common.system import win32, windows_shells
@@ -96,6 +97,11 @@ class Windows(WindowsFiles):
         import psutil
 
         return int(psutil.Process().memory_info().peak_wset)
+
+    def _gmp_library(self) -> str:
+        """Windows searches only the library that is named. gmpy2's wheel has it in a folder."""
+        folder = Path(super()._gmp_library()).parents[1] / "gmpy2.libs"
+        return str(next(folder.glob("libgmp*.dll"), "libgmp-10.dll"))
 
     def kernel_advice(self) -> str:
         is_x86 = "AMD64" in sys.version

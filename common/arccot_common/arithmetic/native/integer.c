@@ -1,7 +1,5 @@
 #include "integer.h"
 
-#include "pages.h"
-
 PyObject *mpz_type;
 static PyObject *xmpz_type, *limbs_write, *make_mpz;
 static PyObject *idle; /* an xmpz that has given its limbs away, and can be used again */
@@ -14,12 +12,10 @@ Integer *integer_begin(size_t size) {
     PyObject *count = PyLong_FromSize_t(size);
     PyObject *address =
         result && count ? PyObject_CallFunctionObjArgs(limbs_write, result, count, NULL) : NULL;
-    if (address) {
+    if (address)
         ((Integer *)result)->size = (int)size;
-        prefer_huge_pages(((Integer *)result)->limbs, 8 * size);
-    } else {
+    else
         Py_CLEAR(result);
-    }
     Py_XDECREF(address);
     Py_XDECREF(count);
     return (Integer *)result;

@@ -10,11 +10,6 @@ static PyObject *address(PyObject *Py_UNUSED(module), PyObject *number) {
     return x ? PyLong_FromVoidPtr(x->limbs) : PyErr_Format(PyExc_TypeError, "an mpz is needed");
 }
 
-static PyObject *release(PyObject *Py_UNUSED(module), PyObject *Py_UNUSED(nothing)) {
-    workspace_release();
-    Py_RETURN_NONE;
-}
-
 static PyMethodDef methods[] = {
     {"prepare", kernel_prepare, METH_VARARGS, NULL},
     {"multiply", (PyCFunction)(void (*)(void))kernel_multiply, METH_FASTCALL, NULL},
@@ -31,7 +26,8 @@ static PyMethodDef methods[] = {
     {"text_residue", kernel_text_residue, METH_VARARGS, NULL},
     {"recurrence", kernel_recurrence, METH_VARARGS, NULL},
     {"address", address, METH_O, NULL},
-    {"release", release, METH_NOARGS, NULL},
+    {"open_heap", kernel_open_heap, METH_VARARGS, NULL},
+    {"keep", kernel_keep, METH_O, NULL},
     {NULL, NULL, 0, NULL},
 };
 
@@ -60,7 +56,7 @@ PyMODINIT_FUNC PyInit__kernel(void) {
         return PyErr_Format(PyExc_ImportError, "this processor lacks AVX2 or FMA");
     if (!integers_init())
         return PyErr_Format(PyExc_ImportError, "this gmpy2 stores its integers in an unknown way");
-    PyObject *module = PyModule_Create(&definition);
+    PyObject *module = columns_init() ? PyModule_Create(&definition) : NULL;
     if (!module)
         return NULL;
     if (!use_widest(module)) {

@@ -20,7 +20,10 @@ PyObject *kernel_fractions(PyObject *module, PyObject *args);
 PyObject *kernel_residue(PyObject *module, PyObject *args);
 PyObject *kernel_text_residue(PyObject *module, PyObject *args);
 PyObject *kernel_recurrence(PyObject *module, PyObject *args);
+PyObject *kernel_open_heap(PyObject *module, PyObject *args);
+PyObject *kernel_keep(PyObject *module, PyObject *number);
 
+int columns_init(void);
 int passes_trial(PyObject *module);
 
 #endif

@@ -10,18 +10,43 @@ typedef struct {
     size_t size, step, count;
 } Column;
 
+/* A new column's bytes. Python's own `bytes` would not be in the heap of pages.c. */
+typedef struct {
+    PyObject_VAR_HEAD
+    uint64_t limbs[];
+} Bytes;
+
+static PyTypeObject *bytes_type;
+
+static Py_ssize_t bytes_length(PyObject *bytes) { return Py_SIZE(bytes); }
+
+static int bytes_view(PyObject *bytes, Py_buffer *view, int flags) {
+    return PyBuffer_FillInfo(view, bytes, ((Bytes *)bytes)->limbs, Py_SIZE(bytes), 1, flags);
+}
+
+static void bytes_free(PyObject *bytes) {
+    deallocate(bytes);
+    Py_DECREF((PyObject *)bytes_type);
+}
+
+int columns_init(void) {
+    PyType_Slot slots[] = {{Py_sq_length, bytes_length}, {Py_bf_getbuffer, bytes_view},
+                           {Py_tp_dealloc, bytes_free}, {0, NULL}};
+    PyType_Spec spec = {"_kernel.Bytes", sizeof(Bytes), 1, Py_TPFLAGS_DISALLOW_INSTANTIATION, slots};
+    return (bytes_type = (PyTypeObject *)PyType_FromSpec(&spec)) != NULL;
+}
+
 /* From bytes, and the size, start, step and count. The caller's arguments keep the bytes alive. */
 static int read_column(PyObject *object, void *result) {
-    PyObject *bytes;
-    Py_ssize_t size, start, step, count;
-    if (!PyArg_Parse(object, "(Snnnn)", &bytes, &size, &start, &step, &count))
+    const uint64_t *limbs;
+    Py_ssize_t bytes, size, start, step, count;
+    if (!PyArg_Parse(object, "(y#nnnn)", &limbs, &bytes, &size, &start, &step, &count))
         return 0;
     if (size < 1 || start < 0 || step < 0 || count < 1 ||
-        (__int128)step * (count - 1) + start + size > PyBytes_Size(bytes) / 8) {
+        (__int128)step * (count - 1) + start + size > bytes / 8) {
         PyErr_SetString(PyExc_ValueError, "a column must have numbers, all within its bytes");
         return 0;
     }
-    const uint64_t *limbs = (void *)PyBytes_AsString(bytes);
     *(Column *)result = (Column){limbs + start, (size_t)size, (size_t)step, (size_t)count};
     return 1;
 }
@@ -44,10 +69,11 @@ static size_t longest_bits(Column column) {
 /* Bytes for a new column, or NULL with an exception. */
 static PyObject *new_column(Slots *slots, size_t count, size_t size) {
     const int fits = size <= PY_SSIZE_T_MAX / 8 / count;
-    PyObject *bytes =
-        fits ? PyBytes_FromStringAndSize(NULL, (Py_ssize_t)(8 * count * size)) : PyErr_NoMemory();
-    *slots = (Slots){bytes ? (void *)PyBytes_AsString(bytes) : NULL, count, size};
-    return bytes;
+    Bytes *bytes = fits ? allocate(sizeof *bytes + 8 * count * size) : PyErr_NoMemory();
+    if (bytes)
+        PyObject_InitVar(&bytes->ob_base, bytes_type, (Py_ssize_t)(8 * count * size));
+    *slots = (Slots){bytes ? bytes->limbs : NULL, count, size};
+    return (PyObject *)bytes;
 }
 
 /* As many of the limbs as fit the slot, and then zeros. */
@@ -144,7 +170,7 @@ PyObject *kernel_products(PyObject *Py_UNUSED(module), PyObject *args) {
     char *at = aligned(memory);
     PyThreadState *thread = PyEval_SaveThread();
     const int exact = multiply_columns(slots, a, b, cuts, (void *)at, at + room, at + 2 * room);
-    free(memory);
+    deallocate(memory);
     PyEval_RestoreThread(thread);
     if (exact)
         return bytes;
@@ -194,7 +220,7 @@ PyObject *kernel_sums(PyObject *Py_UNUSED(module), PyObject *args) {
     }
     if (!shifted)
         Py_CLEAR(bytes);
-    free(shifted);
+    deallocate(shifted);
     return bytes;
 }
 
@@ -214,6 +240,6 @@ PyObject *kernel_tabulate(PyObject *Py_UNUSED(module), PyObject *args) {
         routines->tabulate(aligned(table), slots, known.count);
     else
         Py_CLEAR(bytes);
-    free(table);
+    deallocate(table);
     return bytes;
 }

@@ -7,7 +7,9 @@
 enum { SHORTEST_FACTOR = 2500 };   /* bits; below this GMP is quicker */
 enum { UNLOCKED_BYTES = 1 << 18 }; /* from here a transform is long enough to release the GIL */
 
-static void free_prepared(PyObject *capsule) { free(PyCapsule_GetPointer(capsule, "prepared")); }
+static void free_prepared(PyObject *capsule) {
+    deallocate(PyCapsule_GetPointer(capsule, "prepared"));
+}
 
 /* With no arguments, it prepares the tables of both transforms afresh. */
 PyObject *kernel_prepare(PyObject *Py_UNUSED(module), PyObject *args) {
@@ -31,7 +33,7 @@ PyObject *kernel_prepare(PyObject *Py_UNUSED(module), PyObject *args) {
         result = PyCapsule_New(t, "prepared", free_prepared);
     }
     if (!result)
-        free(t);
+        deallocate(t);
     return result ? result : PyErr_NoMemory();
 }
 
@@ -64,17 +66,17 @@ static PyObject *by_cut(const Cut *cut, const Factors *f, size_t wrap) {
     if (!routines->fft_reserve(cut->levels))
         return PyErr_NoMemory();
     Integer *out = integer_begin(cut_limbs(cut) + excess);
-    const Workspace workspace = out ? workspace_borrow(workspace_bytes(cut, f->x)) : (Workspace){0};
-    if (!workspace.start) {
+    void *workspace = out ? allocate(workspace_bytes(cut, f->x)) : NULL;
+    if (!workspace) {
         Py_XDECREF((PyObject *)out);
         return NULL;
     }
     PyThreadState *thread = cut_bytes(cut) >= UNLOCKED_BYTES ? PyEval_SaveThread() : NULL;
-    const int exact = (excess ? whole_product : wrapped_product)(out->limbs, cut, f->x,
-                                                                 aligned(workspace.start));
+    const int exact =
+        (excess ? whole_product : wrapped_product)(out->limbs, cut, f->x, aligned(workspace));
     if (thread)
         PyEval_RestoreThread(thread);
-    workspace_return(workspace);
+    deallocate(workspace);
     if (exact)
         return integer_finish_signed(out, (f->numbers[0]->size < 0) != (f->numbers[1]->size < 0));
     Py_DECREF((PyObject *)out);

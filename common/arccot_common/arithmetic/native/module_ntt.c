@@ -19,8 +19,8 @@ static int read_store(PyObject *object, void *result) {
 }
 
 /* Finds each array a place, and returns 0 if memory is short. Until it is written, the result lends
- * its place to the last, if they are of a kind. Each of the others has a block of its own, as the
- * allocator keeps and reuses only blocks that are not too large. */
+ * its place to the last, if they are of a kind. Each of the others has a block of its own, which finds
+ * a gap in the heap more easily. */
 static int place_arrays(Store arrays[NTT_ARRAYS], void *blocks[NTT_ARRAYS], size_t size, Store out,
                         int scratch) {
     for (size_t i = 0; i < NTT_ARRAYS; i++)
@@ -50,7 +50,6 @@ static PyObject *by_plan(Plan plan, Store a, Store b, Store out, int scratch, si
     int error = ENOMEM;
     if (!plan.width)
         return PyErr_Format(PyExc_OverflowError, "the product is too large for the transform");
-    workspace_release();
     const size_t array = ntt_array_size(plan);
     out.size = ntt_result_size(plan);
     Integer *result = NULL;
@@ -65,9 +64,9 @@ static PyObject *by_plan(Plan plan, Store a, Store b, Store out, int scratch, si
         error = routines->ntt_product(out, a, b, arrays, plan, aligned(buffers), threads);
         PyEval_RestoreThread(thread);
     }
-    free(buffers);
+    deallocate(buffers);
     for (size_t i = 0; i < NTT_ARRAYS; i++)
-        free(blocks[i]);
+        deallocate(blocks[i]);
     if (!error)
         return result ? integer_finish(result, 0) : PyLong_FromSize_t(out.size);
     Py_XDECREF((PyObject *)result);

@@ -39,7 +39,7 @@ static int tabulates(void) {
     if (!table)
         return 0;
     routines->tabulate(aligned(table), (Slots){(uint64_t *)values, ROWS, SIZE}, ROWS);
-    free(table);
+    deallocate(table);
     return !memcmp(values[0], values[1], sizeof *values);
 }
 

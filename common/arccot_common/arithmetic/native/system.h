@@ -1,5 +1,5 @@
-/* All that the kernel asks of an operating system: threads, and reads and writes at an offset.
- * Where Python.h is needed it must come first. */
+/* All that the kernel asks of an operating system: threads, pages, and reads and writes at an
+ * offset. Where Python.h is needed it must come first. */
 #ifndef SYSTEM_H
 #define SYSTEM_H
 
@@ -56,6 +56,21 @@ static inline ptrdiff_t transfer_at(int file, void *bytes, size_t size, uint64_t
     return -1;
 }
 
+/* Addresses for `pages_map`, which returns 0 if it cannot. They take no memory until then. */
+static inline char *pages_region(size_t bytes) {
+    return VirtualAlloc(NULL, bytes, MEM_RESERVE, PAGE_READWRITE);
+}
+
+static inline int pages_map(char *start, size_t bytes) {
+    return VirtualAlloc(start, bytes, MEM_COMMIT, PAGE_READWRITE) != NULL;
+}
+
+static inline void pages_unmap(char *start, size_t bytes) {
+    VirtualFree(start, bytes, MEM_DECOMMIT);
+}
+
+#define around_fork(before, after)
+
 #else
 
 #include <pthread.h>
@@ -86,6 +101,25 @@ static inline void thread_nap(void) { nanosleep(&(struct timespec){.tv_nsec = 10
 static inline ptrdiff_t transfer_at(int file, void *bytes, size_t size, uint64_t at, int writing) {
     return writing ? pwrite(file, bytes, size, (off_t)at) : pread(file, bytes, size, (off_t)at);
 }
+
+/* A reservation would count against `ulimit -v`. So we go far from where libraries are: below
+ * them if the system fills addresses from the top, as Linux does, and else above, as on macOS. */
+static inline char *pages_region(size_t bytes) {
+    const uintptr_t libraries = (uintptr_t)pages_region / bytes;
+    return (char *)((libraries >= 8 ? libraries / 2 : 64) * bytes);
+}
+
+static inline void pages_unmap(char *start, size_t bytes) { munmap(start, bytes); }
+
+/* Without MAP_FIXED, so another's pages are never replaced. */
+static inline int pages_map(char *start, size_t bytes) {
+    char *found = mmap(start, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANON, -1, 0);
+    if (found != start && found != MAP_FAILED)
+        pages_unmap(found, bytes);
+    return found == start;
+}
+
+#define around_fork(before, after) pthread_atfork(before, after, after)
 
 #endif
 
