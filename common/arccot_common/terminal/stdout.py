@@ -5,6 +5,7 @@ import os
 import stat
 import sys
 from collections.abc import Iterable
+from contextlib import suppress
 
 from arccot_common.errors import writing
 from arccot_common.files.output import write_all
@@ -27,7 +28,9 @@ def _encoded(text: str) -> bytes:
 
 
 def lines(texts: Iterable[object]) -> None:
-    write(_encoded(printable(str(text)) + "\n") for text in texts)
+    """The command goes on if their reader has left, as its exit code may yet be a failure."""
+    with suppress(BrokenPipeError):
+        write(_encoded(printable(str(text)) + "\n") for text in texts)
 
 
 def paths(names: Iterable[object]) -> None:
