@@ -8,11 +8,14 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext, suppress
 from itertools import chain
+from typing import IO, Any
 
 from arccot_common.errors import InputError
 from arccot_common.units import show_bytes
 
 CHUNK = 1 << 18  # bytes read at once: few enough to stay in the processor's cache
+
+Source = str | IO[Any]  # a file's name, "-" for stdin, or an open file of text or bytes
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -28,32 +31,37 @@ _UNFINISHED = r"(?:\r+|\x1b(?:\[[0-9;?]*)?|\x1a[\x1a\r\n ]*)\Z"
 _LONGEST_UNFINISHED = 512  # a disk sector of DOS end marks
 
 
-def name_of(source: str) -> str:
-    return "<stdin>" if source == "-" else source
+def name_of(source: Source) -> str:
+    if isinstance(source, str):
+        return "<stdin>" if source == "-" else source
+    name = getattr(source, "name", None)
+    return name if name and isinstance(name, str) else "<text>"
 
 
 def too_large(name: str, limit: int) -> InputError:
     return InputError(f"{name} is larger than the limit of {show_bytes(limit)}")
 
 
-def chunks(source: str, limit: int) -> Iterator[bytes]:
-    """The bytes of a file, or of stdin for "-". Each chunk but the last has CHUNK of them."""
+def chunks(source: Source, limit: int) -> Iterator[bytes]:
+    """A file's bytes, CHUNK at a time. One that is open as text gives them in UTF-8."""
     name, size = name_of(source), 0
     if source == "-" and sys.stdin is None:
         raise InputError("cannot read <stdin>: it is closed")
+    file: Any = sys.stdin.buffer if source == "-" else source
     try:
-        with nullcontext(sys.stdin.buffer) if source == "-" else open(source, "rb") as stream:
+        with nullcontext(file) if hasattr(file, "read") else open(file, "rb") as stream:
             stated = 0
-            with suppress(OSError):  # stdin need not have a descriptor
+            with suppress(OSError, AttributeError):  # a stream need not have a descriptor
                 status = os.fstat(stream.fileno())
                 stated = status.st_size if stat.S_ISREG(status.st_mode) else 0
             while chunk := stream.read(CHUNK):
                 size += len(chunk)
                 if max(size, stated) > limit:
                     break
-                yield chunk
+                yield chunk.encode(errors="replace") if isinstance(chunk, str) else chunk
     except (OSError, ValueError) as error:
-        raise InputError(f"cannot read {name}: {getattr(error, 'strerror', error)}") from None
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot read {name}: {reason}") from None
     if max(size, stated) > limit:
         raise too_large(name, limit)
 

@@ -30,16 +30,16 @@ def verify(
 ) -> int:
     """Check someone's digits of pi: how many are right, and which is the first wrong one.
 
-    A FILE may be plain, a table with labels, a web page, JSON, y-cruncher's .ycd, compressed, or -
-    for stdin. Place 1 is the first after the point.
+    A FILE may be plain, a table with labels, a web page, JSON, y-cruncher's .ycd, compressed, - for
+    stdin, or the digits themselves. Place 1 is the first after the point.
 
     \b
     Examples:
-      comppi verify pi.txt
+      comppi verify pi.txt 3.14159
       comppi verify pi.txt.gz table.html 'Pi - Hex - 0.ycd'
       echo 999999837 | comppi verify - --from 762 --json
     """
-    from comppi._verify.api import verdicts
+    from comppi._verify.api import source_of, verdicts
     from comppi._verify.verdict import DigitsVerdict, listed
 
     if base not in (None, "10", "16", "2"):
@@ -61,7 +61,7 @@ def verify(
     code = 0
     for file in files:
         try:
-            for verdict in verdicts(engine, file, first, int(base) if base else None):
+            for verdict in verdicts(engine, source_of(file), first, int(base) if base else None):
                 code = max(code, show(verdict))
         except InputError as error:
             code = max(code, show(DigitsVerdict(file, None, str(error))))

@@ -1,10 +1,14 @@
 """The Python way to check a file of digits, and where the reader gets ours."""
 
+import io
 import math
 import os
+import re
 from collections.abc import Iterator
+from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
+from typing import IO, Any
 
 from arccot.internal import Strategy
 from arccot_common.arithmetic.radix import Radix
@@ -16,13 +20,22 @@ from arccot_common.units import parse_digits
 from comppi._extract.job import Extraction
 from comppi._identities import arguments
 from comppi._job import Job, stored_digits
+from comppi._textfile import Source
 from comppi._verdicts import Verdicts
 from comppi._verify.verdict import DigitsVerdict
 
 _LONGEST_EXTRACTED = 100_000  # places; by far, it is then quicker to compute all the earlier ones
+_SMALL = 2 * 10**6  # places that take about a second, and so are not worth a work folder
+_DIGITS = re.compile(  # what is meant for digits, and not for a file's name as 1000.txt is
+    r"""\.? [0-9][0-9a-f]* (?: [.,\ ] [0-9][0-9a-f]* )* \.* | [0-9a-f]{8,}   # 3.14159; ecb840e2
+      | [^/\\]* [\s=] 3[.,][0-9] [^/\\.]* \.*                              # pi = 3.14159
+      | (?s: .* \n .* )""",
+    re.X | re.I,
+)
 
 
 def _job(base: int, first: int, last: int) -> Job:
+    """The one place that chooses how our digits are computed."""
     return Job(last, arguments.for_run(()), Strategy(), base=base, start=first)
 
 
@@ -40,30 +53,39 @@ def extracts(engine: Engine, base: int, first: int, last: int) -> bool:
 
 def places(engine: Engine, base: int, first: int, last: int) -> Iterator[bytes]:
     """Pi's places from `first` to `last`, and perhaps a few more, in pieces."""
-    if extracts(engine, base, first, last):
-        yield Extraction(first, last - first + 1, base).places(engine).encode()
-        return
-    with _job(base, first, last).computed(engine) as ours:
-        yield from ours.pieces()
+    settings = engine.settings
+    is_small = settings.folder_is_default and stored(engine, base) < last <= _SMALL
+    with quiet_engine(None, settings.jobs, settings.memory) if is_small else nullcontext() as own:
+        if extracts(engine := own or engine, base, first, last):
+            yield Extraction(first, last - first + 1, base).places(engine).encode()
+        else:
+            with _job(base, first, last).computed(engine) as ours:
+                yield from ours.pieces()
 
 
 def stored(engine: Engine, base: int) -> int:
     """The last place that the quotients in the work folder are sure to give."""
-    return int(stored_digits(engine.folder, arguments.for_run(())) / math.log10(base))
+    return int(stored_digits(engine.folder, _job(base, 1, 1).identities) / math.log10(base))
+
+
+def source_of(argument: str) -> Source:
+    """A file that exists comes first."""
+    is_text = not os.path.lexists(argument) and _DIGITS.fullmatch(argument)
+    return io.StringIO(argument) if is_text else argument
 
 
 def verdicts(
-    engine: Engine, source: str, start: int | None, base: int | None
+    engine: Engine, source: Source, start: int | None, base: int | None
 ) -> Iterator[DigitsVerdict]:
     from comppi._verify.reader import Reader
 
     ours = partial(places, engine), partial(stored, engine), engine.listener.warn
     reader = Reader(*ours, engine.folder.path, start, base, extracts=partial(extracts, engine))
-    return reader.verdicts(source)
+    return replace(reader, insist=engine.faults.insist).verdicts(source)
 
 
 def verify(
-    file: str | os.PathLike[str],
+    file: str | os.PathLike[str] | IO[Any],
     *,
     start: int | None = None,
     base: int | None = None,
@@ -74,11 +96,14 @@ def verify(
 ) -> Verdicts[DigitsVerdict]:
     """Check a file of pi's digits, and return a verdict on each number in it.
 
+    `file` is a path or an open file. A string that names no file may be the text itself.
     `start` is the place of the first digit, and `base` is 10, 16 or 2, for a file that does not
     say. The result is true only if every digit is right. The other keywords are `pi_digits`'s.
     """
     if base is not None:
         Radix.of(base)
     first = None if start is None else parse_digits(str(start), "start")
+    source = source_of(expanded(file)) if isinstance(file, str) else file
+    source = expanded(source) if isinstance(source, os.PathLike) else source
     with quiet_engine(folder, jobs, memory, progress=progress) as engine:
-        return Verdicts(verdicts(engine, expanded(file), first, base))
+        return Verdicts(verdicts(engine, source, first, base))

@@ -55,9 +55,12 @@ def notation_of(text: str, further: str) -> Notation:
     for notation in NOTATIONS.values():
         if re.search(rf"(?<![\w.])(?:{notation.short})", text):
             return notation
+    if re.fullmatch(r"(?i)\s*[0-9]*[a-f][0-9a-f]*\s*", text):  # as `comppi extract` prints it
+        return HEXADECIMAL
     text = re.sub(r"(?i)(?:sha|md5|sum|hash).{,80}", "", text[: 100 * LONG])
     digits = "".join(re.findall(r"\b[0-9a-fA-F]++\b", text))
     if len(digits) >= LONG and sum(map(str.isalpha, digits)) > LETTERS * len(digits):
         return HEXADECIMAL
     ones, zeros = digits.count("1"), digits.count("0")
-    return BINARY if min(ones, zeros) > LONG // 4 and ones + zeros > BITS * len(digits) else DECIMAL
+    is_mixed = min(ones, zeros) > LONG // 4 or re.fullmatch(r"\s*[01]{10,}\s*", text)
+    return BINARY if is_mixed and ones + zeros > BITS * len(digits) else DECIMAL

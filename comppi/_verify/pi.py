@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from functools import partial
 
+from arccot_common.errors import FaultError
 from arccot_common.units import MOST_DIGITS
 from comppi._verify.notation import Notation
 from comppi._verify.spool import Spool
@@ -23,6 +25,7 @@ class Pi:
     warn: Callable[[str], None]
     spool: Spool
     extracts: Callable[[int, int, int], bool]  # whether those places need none before them
+    insist: Callable[[str, Callable[[], str]], str]  # repeats an action that ends in a fault
     expected: Callable[[int], int] = lambda place: 0  # the digits that the file has from there on
     ranges: list[tuple[int, int, int, int]] = field(default_factory=list)  # with their offsets
 
@@ -31,15 +34,23 @@ class Pi:
         if place < 1:
             whole = notation.whole.zfill(1 - place)[place - 1 :][:count]
             return whole + self.at(notation, 1, count - len(whole))
+        return self.insist("reading our digits", partial(self._read, notation, place, count))
+
+    def _read(self, notation: Notation, place: int, count: int) -> str:
         if count < 1:
             return ""
         for base, first, last, offset in reversed(self.ranges):
             if base == notation.base and first <= place <= last:
                 ready = min(count, last + 1 - place)
-                digits = self.spool.read(offset + place - first, ready).decode()
-                return digits + self.at(notation, place + ready, count - ready)
+                try:
+                    digits = self.spool.read(offset + place - first, ready)
+                except FaultError:  # so that the repeat makes them again
+                    self.ranges.clear()
+                    self.spool.clear()
+                    raise
+                return digits.decode() + self._read(notation, place + ready, count - ready)
         self._compute(notation, place, place + count - 1)
-        return self.at(notation, place, count)
+        return self._read(notation, place, count)
 
     def permit(self, notation: Notation, place: int, start: int | None, first: int) -> None:
         """Refuse few digits far out, unless the user has given the file's `first` as `start`."""

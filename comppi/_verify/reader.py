@@ -36,8 +36,9 @@ class Reader:
     base: int | None = None
     limit: int = LARGEST_FILE
     extracts: Callable[[int, int, int], bool] = lambda *_: False
+    insist: Callable[[str, Callable[[], str]], str] = lambda _, read: read()
 
-    def verdicts(self, source: str) -> Iterator[DigitsVerdict]:
+    def verdicts(self, source: _textfile.Source) -> Iterator[DigitsVerdict]:
         """At least one. An archive needs digits in at least one member."""
         name, members, without_digits = _textfile.name_of(source), 0, 0
         data = _textfile.chunks(source, self.limit)
@@ -48,6 +49,7 @@ class Reader:
                 lambda text: self.warn(f"{name}: {text}"),
                 ours,
                 self.extracts,
+                self.insist,
             )
             for member, chunks in Unpacker(self.limit, self.folder).members(name, data):
                 members += 1

@@ -55,7 +55,7 @@ class Tally:
         self.count += len(digits)
         if self.wrong is None:
             ours, right = self.ours(place, len(digits)), len(digits)
-            if digits != ours:
+            if digits != ours and digits != (ours := self.ours(place, right)):  # ours, read afresh
                 right = bisect(range(right), False, key=lambda i: digits[: i + 1] != ours[: i + 1])
                 self.wrong = place + right
             self.right += right
