@@ -78,8 +78,7 @@ class Dispatcher:
             self.listener.started(task.steps)
 
     def _share_idle_cores(self) -> None:
-        """Among the tasks that have large products, as those steps do which may spill."""
-        takers = [task for task in self._threads if any(step.cost.spills for step in task.steps)]
+        takers = [task for task in self._threads if task.has_long_products]
         for _ in range(self._idle_cores() if takers else 0):
             task = min(takers, key=self._threads.__getitem__)
             self._threads[task] += self.workers.grant(task, self._threads[task] + 1)

@@ -154,6 +154,7 @@ class Task:
 
         self.least = min(self.memory, max(step.cost.least for step in self.steps))
         self.fixed = max(step.cost.fixed for step in self.steps)
+        self.has_long_products = any(step.cost.spills for step in self.steps)  # only those spill
 
     def recipe(self) -> Recipe:
         calls = tuple(

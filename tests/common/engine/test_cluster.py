@@ -6,11 +6,14 @@ import shutil
 import signal
 import socket
 import subprocess
+import sys
 from contextlib import closing
 from pathlib import Path
 
 import pytest
 
+from arccot_common.arithmetic.backend import kernel
+from arccot_common.system import system
 from tests.support import oracles
 from tests.support.commands import (
     WORK,
@@ -184,6 +187,28 @@ def test_one_cotangent_goes_to_every_worker(cluster):
     assert len({task["worker"] for task in tasks.data}) == 2
     run("arccot 2M 7 --dir local")
     assert contents() == contents("local")
+
+
+@pytest.mark.skipif(not kernel or sys.platform != "linux", reason="it needs threads and affinity")
+@pytest.mark.slow
+def test_a_long_product_takes_the_idle_cores_within_its_workers_affinity(cluster):
+    noting = with_fault("""
+        from arccot_common.arithmetic.backend import kernel
+        def long_product(a, b, threads, long_product=kernel.long_product):
+            with open("threads", "a") as log:
+                print(threads, file=log)
+            return long_product(a, b, threads)
+        kernel.long_product = long_product
+    """)
+    (worker,) = cluster.add_workers(1, env=noting)
+    log = worker.log.parent / "threads"
+    run(f"arccot 8M 12943 --cluster {cluster.address}")
+    assert max(map(int, log.read_text().split())) == system.cores()
+    log.unlink()
+    os.sched_setaffinity(worker.pid, {min(os.sched_getaffinity(0))})
+    run(f"arccot 8M 12943 --dir confined --cluster {cluster.address}")
+    assert set(log.read_text().split()) == {"1"}
+    assert contents() == contents("confined")
 
 
 @pytest.mark.slow

@@ -21,16 +21,16 @@ import distributed
 from dask.task_spec import Task as DaskTask
 
 from arccot_common.engine.budget import Budget, forced_allowance, require_memory
-from arccot_common.engine.cluster import connection, remote
+from arccot_common.engine.cluster import connection, placement, remote
 from arccot_common.engine.cluster.demand import Demand
 from arccot_common.engine.cluster.results import Results
-from arccot_common.engine.cluster.roster import Roster
+from arccot_common.engine.cluster.roster import Member, Roster
 from arccot_common.engine.progress import ProgressListener
 from arccot_common.engine.schedule import Schedule
 from arccot_common.engine.steps import Step
 from arccot_common.engine.tasks import Task, Timings
 from arccot_common.engine.workers import ATTEMPTS, Outcome
-from arccot_common.errors import DamageError, Error, ResourceError
+from arccot_common.errors import DamageError, Error, FaultError, ResourceError
 from arccot_common.system import system
 from arccot_common.units import show_bytes
 
@@ -48,6 +48,7 @@ FIRST_CHECKPOINT, LAST_CHECKPOINT = 10, 600
 class _Flight:
     done: Future[Timings]
     key: str
+    worker: Member
 
 
 def _needs(task: Task) -> float:
@@ -72,6 +73,8 @@ class Cluster:
         self._results = Results(self._client, folder)
         self._flights: dict[Task, _Flight] = {}
         self._timings: dict[str, Timings] = {}
+        self._makers: dict[str, Member] = {}  # by the name of a result
+        self._stuck: set[str] = set()
         self._losses: Counter[str] = Counter()
         self._kept: set[Step] = set()
         self._must_replan, self._longest_file = False, 0.0
@@ -90,7 +93,7 @@ class Cluster:
 
     @property
     def _threads(self) -> int:
-        return sum(member.about["nthreads"] for member in self._roster.usable.values())
+        return sum(member.threads for member in self._roster.trusted)
 
     @property
     def slots(self) -> int:
@@ -130,12 +133,14 @@ class Cluster:
         return Budget(self.slots)
 
     def start(self, task: Task) -> None:
-        usable = self._roster.usable
-        needed = min(_needs(task) / remote.USABLE, max(m.memory for m in usable.values()))
-        workers = [name for name, member in usable.items() if member.memory >= needed]
+        usable = self._roster.usable.values()
+        needed = min(_needs(task) / remote.USABLE, max(m.memory for m in usable))
+        worker = placement.choose(task, [m for m in usable if m.memory >= needed], self._makers)
+        worker.tasks[task] = max([time.monotonic(), *worker.tasks.values()]) + task.seconds
         key = f"{task.result.phase}-{os.urandom(8).hex()}"
         self._timings[key] = {}
-        self._flights[task] = _Flight(self._roster.spawn(self._perform(task, key, workers)), key)
+        done = self._roster.spawn(self._perform(task, key, [worker.name]))
+        self._flights[task] = _Flight(done, key, worker)
 
     async def _perform(self, task: Task, key: str, workers: list[str]) -> Timings:
         sources = [await self._results.send(source, workers) for source in task.sources]
@@ -157,16 +162,23 @@ class Cluster:
         return self._timings.pop(key)
 
     def grant(self, task: Task, threads: int) -> bool:
-        """Dask gives each task one thread."""
+        """Idle cores serve only their own host, so `collect` shares them out."""
         return False
 
     def _roll_call(self) -> None:
-        """Give up what depends on a worker that has gone, fallen silent or paused."""
+        """Give up what depends on a worker that has gone, fallen silent or paused; and a task that
+        is stuck at two calls in turn, as Dask may drop the news of its end."""
         roster, before = self._roster, (set(self._roster.usable), self._roster.reachable)
         roster.bytes_in_flight = sum(task.result.cost.size for task in self._flights)
         roster.call()
         self._called = time.monotonic()
-        if before[0] - roster.usable.keys() or before[1] - roster.reachable:
+        states = roster.ask("get_task_status", keys=[f.key for f in self._flights.values()])
+        earlier, self._stuck = self._stuck, {k for k in states if states[k] in ("erred", "waiting")}
+        if (
+            before[0] - roster.usable.keys()
+            or before[1] - roster.reachable
+            or earlier & self._stuck
+        ):
             self._take_stock()
 
     def _take_stock(self) -> None:
@@ -186,28 +198,45 @@ class Cluster:
     def collect(self, timeout: float) -> list[Outcome]:
         if time.monotonic() - self._called > _ROLL_CALL_SECONDS:
             self._roll_call()
+        for worker, threads in placement.shares(self._roster.usable.values()).items():
+            self._roster.grant(worker, threads)
         wait([flight.done for flight in self._flights.values()], timeout, FIRST_COMPLETED)
         landed = [task for task, flight in self._flights.items() if flight.done.done()]
-        return [(task, self._outcome(task, self._flights.pop(task).done)) for task in landed]
+        return [(task, self._outcome(task, self._flights.pop(task))) for task in landed]
 
-    def _outcome(self, task: Task, done: Future[Timings]) -> Timings | Error | None:
+    def _outcome(self, task: Task, flight: _Flight) -> Timings | Error | None:
+        done, name = flight.done, task.result.file.name
+        doing = f"{task.result.label} ({task.result.phase})"
+        del flight.worker.tasks[task]
+        self._makers[name] = flight.worker
         error = None if done.cancelled() else done.exception()
         if not (error or done.cancelled()):
             return done.result()
+        if isinstance(error, FaultError):
+            self._roster.blame(flight.worker, error.step or name)
         if isinstance(error, Error) and not isinstance(error, DamageError):
             return error
         if isinstance(error, DamageError):
-            self._listener.fault(f"{error}; computing it again")
+            self._damaged(error)
             self._results.forget([source.file.name for source in task.sources])
+        elif isinstance(error, remote.TaskError):
+            self._listener.warn(f"{doing} failed on the worker {flight.worker.name}: {error}")
+            self._roster.blame(flight.worker, name)
         if not self._must_replan:
             self._roll_call()  # raises if it is the scheduler that has gone
             self._take_stock()
-        self._losses[name := task.result.file.name] += 1
+        self._losses[name] += 1
         if self._losses[name] < 2 * ATTEMPTS:  # some of the losses will have been others' doing
             return None
         cause = f"{type(error).__name__}: {error}" if error else "is memory short?"
-        doing = f"{task.result.label} ({task.result.phase})"
+        cause = cause.removeprefix("TaskError: ")
         return ResourceError(f"workers failed {self._losses[name]} times on {doing}; {cause}")
+
+    def _damaged(self, damage: DamageError) -> None:
+        """The file's maker gets the blame, as it has held the file longest."""
+        self._listener.fault(f"{damage}; computing it again")
+        if maker := self._makers.get(name := str(damage).partition(" is damaged")[0]):
+            self._roster.blame(maker, name)
 
     def keep(self, task: Task) -> None:
         self._results.keep(task.result, at_home=task.result in self._kept)
@@ -234,6 +263,8 @@ class Cluster:
             if done.cancelled() or (error := done.exception()):
                 if not done.cancelled() and isinstance(error, ResourceError):
                     raise error
+                if not done.cancelled() and isinstance(error, DamageError):
+                    self._damaged(error)
                 self._results.forget([step.file.name])
                 self._take_stock()
                 return

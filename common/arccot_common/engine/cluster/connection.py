@@ -1,5 +1,6 @@
 """Reaching a scheduler: its address or file, and how long to wait."""
 
+import gc
 import json
 import math
 import os
@@ -73,6 +74,7 @@ def address_of(argument: str) -> str:
 
 def check(argument: str) -> None:
     """Refuse what is wrong before any job begins."""
+    gc.disable()  # collecting among Dask's modules would take a third of a second
     try:
         import distributed  # noqa: F401
     except ImportError:
@@ -80,6 +82,9 @@ def check(argument: str) -> None:
             "--cluster needs Dask: install the extra, with `pip install '.[cluster]'` in the"
             " checkout, or `pip install distributed`"
         ) from None
+    finally:
+        gc.freeze()
+        gc.enable()
     patience()
     address_of(argument)
 

@@ -2,6 +2,7 @@
 
 import io
 import pickle
+import traceback
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -14,12 +15,27 @@ from arccot_common.arithmetic.checked import Checked
 from arccot_common.engine import costs
 from arccot_common.engine.steps import File
 from arccot_common.engine.tasks import Recipe
-from arccot_common.errors import FaultError
+from arccot_common.errors import CheckError, FaultError, InputError
 from arccot_common.files import numberfile
 from arccot_common.system import system
 
 TOPIC = "comppi"  # of the events that tell a client each task's timings
 USABLE = 0.75  # of a worker's memory limit; by default Dask pauses it at 0.8
+
+_threads = 1  # for each long product
+
+
+class TaskError(Exception):
+    """Only the words of another exception, which might not survive the way to the client."""
+
+
+def cores() -> int:
+    return system.cores()
+
+
+def grant(threads: int) -> None:
+    global _threads
+    _threads = threads
 
 
 def _allowance(needs: tuple[int, int, int], result: int) -> int:
@@ -40,6 +56,20 @@ def _allowance(needs: tuple[int, int, int], result: int) -> int:
 
 def perform(key: str, order: bytes, *contents: bytes) -> bytes:
     """The order comes from the client, pickled so that the scheduler needs none of our code."""
+    try:
+        return _perform(key, order, contents)
+    except FaultError as fault:
+        caches.renew()  # now, as its next task may have been sent already
+        fault.worker = get_worker().address
+        raise
+    except (CheckError, InputError):
+        raise
+    except BaseException as error:  # SystemExit too, which would end the worker
+        words = "".join(traceback.format_exception_only(error)).strip()
+    raise TaskError(words)  # out here, as Dask would send the cause along
+
+
+def _perform(key: str, order: bytes, contents: Sequence[bytes]) -> bytes:
     recipe: Recipe
     recipe, needs, forced = pickle.loads(order)
     worker = get_worker()
@@ -51,14 +81,9 @@ def perform(key: str, order: bytes, *contents: bytes) -> bytes:
             lambda: file.read(numberfile.Reader(io.BytesIO(known[file]), file.name))
         )
 
-    allowance = Allowance(memory, Path(worker.local_directory))
-    try:
-        # One of GMP's products, if it is long enough, would stop the worker's heartbeat.
-        with gmpy2.context(allow_release_gil=sum(map(len, contents)) > 10**7):
-            timings = recipe.perform(load, result.writelines, allowance)
-    except FaultError as fault:
-        caches.renew()  # now, as its next task may have been sent already
-        fault.worker = worker.address
-        raise
+    allowance = Allowance(memory, Path(worker.local_directory), lambda: _threads)
+    # One of GMP's products, if it is long enough, would stop the worker's heartbeat.
+    with gmpy2.context(allow_release_gil=sum(map(len, contents)) > 10**7):
+        timings = recipe.perform(load, result.writelines, allowance)
     worker.log_event(TOPIC, {"key": key, "timings": timings})
     return result.getvalue()

@@ -17,27 +17,43 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from arccot_common import __version__
+from arccot_common.engine.cluster import remote
 from arccot_common.engine.cluster.connection import ANSWER_SECONDS, PATIENCE, patience
 from arccot_common.engine.cluster.demand import Demand
+from arccot_common.engine.tasks import Task
 from arccot_common.errors import ResourceError
 from arccot_common.files.listener import Listener
 from arccot_common.units import show_bytes
 
 SILENT_SECONDS = 8  # without a heartbeat, which comes every 0.5 to 5 s up to 800 workers
 PAUSED_SECONDS = 2  # with nothing running that could free its memory
+FAILURES = 2  # after which a worker is shunned
 _GRACE_SECONDS = 2  # for all the workers to answer, once one has
 _BUSY_SECONDS_A_BYTE = 10e-9  # a scheduler may not answer while it copies a large file
 
 T = TypeVar("T")
 
 
-@dataclass
+@dataclass(eq=False)
 class Member:
-    probe: Future[str]  # why it must be refused, if it must
-    about: dict[str, Any] = field(default_factory=dict)  # as the scheduler last described it
+    name: str
+    about: dict[str, Any]  # as the scheduler last described it
     heard: float = 0
     able: float = 0  # when it last could run tasks, or was running one
+    probe: Future[str] = field(init=False)  # why it must be refused, if it must
     trouble: str = ""
+    cores: int = 1
+    tasks: dict[Task, float] = field(default_factory=dict)  # in flight, and when each should end
+    failed: set[str] = field(default_factory=set)  # each step once, as its sources may be to blame
+    grant: tuple[int, Future[Any]] | None = None  # the threads that it was last told of
+
+    def __post_init__(self) -> None:
+        self.host: str = self.about["host"]
+        self.threads: int = self.about["nthreads"]
+
+    @property
+    def distrust(self) -> int:
+        return len(self.failed) if len(self.failed) >= FAILURES else 0
 
     @property
     def memory(self) -> float:
@@ -75,7 +91,8 @@ class Roster:
                 f"lost the scheduler at {self._address} ({type(error).__name__})"
             ) from None
 
-    async def _probe(self, name: str) -> str:
+    async def _probe(self, member: Member) -> str:
+        name = member.name
         answers = await self._client.scheduler.broadcast(msg={"op": "versions"}, workers=[name])
         theirs = ".".join(answers[name]["host"]["python"].split(".")[:2])
         if theirs != (ours := "{}.{}".format(*sys.version_info)):
@@ -87,12 +104,35 @@ class Roster:
             answers = await self._client.run(function, argument, workers=[name], on_error="return")
             if isinstance(version := answers[name], OSError):
                 raise version
+            if version == __version__ and function is pkgutil.resolve_name:
+                member.cores = (await self._client.run(remote.cores, workers=[name]))[name]
+                return ""
             if isinstance(version, str):
-                matches = version == __version__ and function is pkgutil.resolve_name
-                return (
-                    "" if matches else f"it has comppi {version}, and this is version {__version__}"
-                )
+                return f"it has comppi {version}, and this is version {__version__}"
         return f"it does not have comppi installed, and this is version {__version__}"
+
+    def grant(self, member: Member, threads: int) -> None:
+        """One message at a time, so that none overtakes another."""
+
+        async def telling() -> None:
+            await self._client.run(remote.grant, threads, workers=[member.name], on_error="ignore")
+
+        if not member.grant or (member.grant[0] != threads and member.grant[1].done()):
+            member.grant = threads, self.spawn(telling())
+
+    @property
+    def trusted(self) -> list[Member]:
+        """If all are shunned, those serve that have failed least: their results are checked too."""
+        least = min((member.distrust for member in self.usable.values()), default=0)
+        return [member for member in self.usable.values() if member.distrust == least]
+
+    def blame(self, member: Member, step: str) -> None:
+        was_shunned = member.distrust
+        member.failed.add(step)
+        if member.distrust and not was_shunned:
+            is_needed = member in self.trusted
+            outcome = "using it until there is a better one" if is_needed else "going on without it"
+            self._listener.warn(f"the worker {member.name} has failed twice; {outcome}")
 
     def _trouble(self, member: Member, now: float) -> str:
         if now - member.heard > SILENT_SECONDS:
@@ -119,7 +159,8 @@ class Roster:
         self.usable = {}
         for name, about in workers.items():
             if name not in self._members:
-                self._members[name] = Member(self.spawn(self._probe(name)), about, now, now)
+                self._members[name] = member = Member(name, about, now, now)
+                member.probe = self.spawn(self._probe(member))
             self._update(name, about, now)
         self.reachable = {n for n, m in self._members.items() if now - m.heard <= SILENT_SECONDS}
         if self.usable:
@@ -150,7 +191,7 @@ class Roster:
         if not member.probe.done():
             return
         if member.probe.cancelled() or member.probe.exception():
-            member.probe = self.spawn(self._probe(name))
+            member.probe = self.spawn(self._probe(member))
         elif refusal := member.probe.result():
             raise ResourceError(f"refusing the worker {name}: {refusal}")
         elif not member.trouble:
