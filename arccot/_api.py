@@ -8,6 +8,7 @@ from gmpy2 import mpq
 
 from arccot import _cotangent, _quotient
 from arccot._job import Job
+from arccot._methods.series import Series, SeriesName
 from arccot._methods.strategy import Strategy
 from arccot_common.arithmetic.checked import checked
 from arccot_common.files import numberfile
@@ -17,7 +18,10 @@ from arccot_common.units import parse_digits
 
 @dataclass(frozen=True)
 class Quotient:
-    """`value` is floor(arccot(cotangent) * 2**bits), and `bits` covers `digits` decimals."""
+    """`value` is floor(arccot(cotangent) * 2**bits), and `bits` covers `digits` decimals.
+
+    For a series for pi, the cotangent is 1.
+    """
 
     cotangent: Fraction
     digits: int
@@ -47,12 +51,16 @@ def quotient(
 ) -> Quotient:
     """Compute arccot(cotangent), reusing and leaving files in `folder` if one is given.
 
+    "chudnovsky" and "ramanujan" give pi/4 by those series.
     `progress` shows bars, in a terminal or a notebook.
     """
     text = str(mpq(cotangent) if isinstance(cotangent, int | Fraction) else cotangent)
-    job = Job(parse_digits(str(digits)), (_cotangent.parse(text),), Strategy.named(series, method))
+    job = Job(
+        parse_digits(str(digits)), (_cotangent.parse_any(text),), Strategy.named(series, method)
+    )
+    x = Series.choose(job.cotangents[0], SeriesName.AUTO).cotangent
     with (
         quiet_engine(folder, jobs, memory, progress=progress) as engine,
         numberfile.opened(job.run(engine)[0]) as file,
     ):
-        return Quotient(job.cotangents[0], job.digits, job.specs[0].bits, int(file.checked()[0]))
+        return Quotient(x, job.digits, job.specs[0].bits, int(file.checked()[0]))

@@ -22,13 +22,17 @@ def compute(
     digits: options.Digits,
     cotangents: Annotated[
         list[str],
-        typer.Argument(metavar="COT...", help="Rationals of at least 1: 239, 2513489/2, 5.5."),
+        typer.Argument(
+            metavar="COT...",
+            help="Rationals of at least 1: 239, 2513489/2, 5.5. Or a series for pi/4:"
+            " chudnovsky, ramanujan.",
+        ),
     ],
     engine: Engine,
     series: Annotated[SeriesName, options.SERIES] = SeriesName.AUTO,
     method: Annotated[Method, options.METHOD] = Method.SPLIT,
     keep: Annotated[
-        bool, typer.Option("--keep", help="Keep the stripped numerator and denominator.")
+        bool, typer.Option("--keep", help="Keep each arccot's stripped numerator and denominator.")
     ] = False,
 ) -> None:
     """Compute arccot(COT) to DIGITS decimals as quotient files, and print their paths.
@@ -37,6 +41,7 @@ def compute(
     Examples:
       arccot 1M 239
       arccot 10M 107 1710 2513489/2 --dir quotients
+      arccot 100M chudnovsky
       arccot 1000 5 --method classic --keep
 
     \b
@@ -46,7 +51,7 @@ def compute(
       arccot verify FILE...        recompute quotients and compare
       arccot stats COT --terms T   show the common primes of a sum
     """
-    parsed = tuple(map(_cotangent.parse, cotangents))
+    parsed = tuple(map(_cotangent.parse_any, cotangents))
     Job(digits, parsed, Strategy(series, method), keep).deliver(engine)
 
 

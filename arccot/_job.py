@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from pathlib import Path
 
 from arccot import _cotangent, _quotient
+from arccot._cotangent import Cotangent, PiSeries
 from arccot._methods.series import Series
 from arccot._methods.strategy import Method, Strategy
 from arccot._quotient import SUFFIX, Spec
@@ -63,20 +63,20 @@ def _copy(spec: Spec, source: Step, file: File) -> Step:
 @dataclass(frozen=True)
 class Job(Resumable):
     digits: int
-    cotangents: tuple[Fraction, ...]
+    cotangents: tuple[Cotangent, ...]
     strategy: Strategy
     keep: bool = False
 
     def __post_init__(self) -> None:
         if self.keep and self.strategy.method is Method.TAYLOR:
             raise InputError("--method taylor has no numerator and denominator to --keep")
-        self.strategy.check(self.specs)
+        self.strategy.check(self.specs, *["--keep"] * self.keep)
 
     @classmethod
     def from_record(cls, record: Record, folder: Path) -> "Job":
         options = record.options
         strategy = Strategy.named(options["series"], options["method"])
-        cotangents = tuple(map(_cotangent.parse, record.key["cotangents"]))
+        cotangents = tuple(map(_cotangent.parse_any, record.key["cotangents"]))
         return cls(record.digits, cotangents, strategy, options["keep"])
 
     @property
@@ -99,7 +99,7 @@ class Job(Resumable):
         """The quotients, and then any numerators and denominators."""
         quotients, fractions = [], []
         for spec, step in supply(folder, self.specs, self.strategy).items():
-            if self.keep:
+            if self.keep and not isinstance(spec.cotangent, PiSeries):
                 computed, fraction = self.strategy.steps(spec, step.file, folder=folder)
                 fractions += self._kept(spec, fraction)
                 step = computed if step.run else step

@@ -4,10 +4,10 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from fractions import Fraction
 from pathlib import Path
 
 from arccot import _cotangent
+from arccot._cotangent import Cotangent, PiSeries
 from arccot_common.arithmetic.checked import Checked
 from arccot_common.arithmetic.radix import DECIMAL
 from arccot_common.engine.steps import File
@@ -33,7 +33,7 @@ def precision(digits: int) -> int:
 class Spec:
     """Which quotient."""
 
-    cotangent: Fraction
+    cotangent: Cotangent
     digits: int
 
     @property
@@ -53,7 +53,9 @@ class Spec:
     def directory(self) -> str:
         return snapshot_directory(self.stem)
 
-    def header(self, kind: str = "quotient") -> Header:
+    def header(self, kind: str = "") -> Header:
+        """A series has a kind of its own, so that releases which lack them pass its file over."""
+        kind = kind or ("series" if isinstance(self.cotangent, PiSeries) else "quotient")
         cotangent = str(self.cotangent)
         return {"kind": kind, "cotangent": cotangent, "digits": self.digits, "bits": self.bits}
 
@@ -65,10 +67,10 @@ class Spec:
 def identify(reader: numberfile.Reader) -> Spec | None:
     """Which quotient a number file holds, if it holds one."""
     header = reader.header
-    if header.get("kind") != "quotient":
+    if header.get("kind") not in ("quotient", "series"):
         return None
     try:
-        spec = Spec(_cotangent.parse(header["cotangent"]), header["digits"])
+        spec = Spec(_cotangent.parse_any(header["cotangent"]), header["digits"])
         if type(spec.digits) is not int or not 1 <= spec.digits <= 2 * MOST_DIGITS:
             raise ValueError
         if header["lengths"] != [spec.length] or any(
@@ -122,7 +124,7 @@ def inventory(
                         found.append((spec, path))
         except (DamageError, InputError) as error:
             unreadable(path, error)
-    return sorted(found, key=lambda entry: (entry[0].cotangent, entry[0].digits))
+    return sorted(found, key=lambda entry: (_cotangent.order(entry[0].cotangent), entry[0].digits))
 
 
 def find(folder: Folder, wanted: Iterable[Spec]) -> dict[Spec, tuple[Spec, str]]:
@@ -141,7 +143,7 @@ def find(folder: Folder, wanted: Iterable[Spec]) -> dict[Spec, tuple[Spec, str]]
         else:
             folder.listener.warn(str(error))
 
-    candidates: dict[Fraction, list[tuple[int, bool, Path]]] = {}
+    candidates: dict[Cotangent, list[tuple[int, bool, Path]]] = {}
     for held, path in inventory(folder.path, unreadable):
         candidates.setdefault(held.cotangent, []).append((held.digits, path.name not in ours, path))
 

@@ -22,7 +22,7 @@ def rule(p: int, terms: int) -> int:
 
 
 def report(series: Series, terms: int) -> Iterator[str]:
-    if terms * (2 * terms * series.ratio.denominator).bit_length() > MOST_BITS:
+    if terms * (2 * terms * series.shape.ratio.denominator).bit_length() > MOST_BITS:
         raise InputError(
             f"{terms:,} terms would make numbers of over {MOST_BITS:,} bits; try fewer"
         )

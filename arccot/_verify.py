@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import partial
 from pathlib import Path
 
+from arccot._cotangent import Cotangent, PiSeries
 from arccot._methods.series import Series, SeriesName
 from arccot._methods.strategy import Strategy
 from arccot._quotient import Spec
@@ -19,8 +20,10 @@ _GREGORY_FROM = Fraction(9, 8)  # nearer 1 than this, Gregory's series needs too
 _FIRST_TRY, _GROWTH = 30_000, 30  # digits; short tries find an early fault at 3% more work
 
 
-def other_series(cotangent: Fraction) -> SeriesName:
+def other_series(cotangent: Cotangent) -> SeriesName | PiSeries:
     """The series that `auto` passes over, unless it barely converges."""
+    if isinstance(cotangent, PiSeries):
+        return cotangent.other
     if Series.choose(cotangent, SeriesName.AUTO).is_euler and cotangent >= _GREGORY_FROM:
         return SeriesName.GREGORY
     return SeriesName.EULER
@@ -43,12 +46,14 @@ def find_faults(engine: Engine, files: Mapping[Path, Spec], digits: int) -> dict
     """
     tops = {spec: Spec(spec.cotangent, min(max(1, digits), spec.digits)) for spec in files.values()}
 
-    def build() -> list[Step]:
-        return [
-            Strategy(other_series(spec.cotangent)).steps(
-                top, "recomputed", folder=engine.folder, directory=_directory(spec)
-            )[0]
-            for spec, top in tops.items()
+    def recomputing(spec: Spec) -> Step:
+        top, other, strategy = tops[spec], other_series(spec.cotangent), Strategy()
+        if isinstance(other, PiSeries):
+            top = Spec(other, top.digits)
+        else:
+            strategy = Strategy(other)
+        return strategy.steps(top, "recomputed", folder=engine.folder, directory=_directory(spec))[
+            0
         ]
 
     def error_bits(path: Path, spec: Spec, recomputed: Step) -> int:
@@ -58,7 +63,7 @@ def find_faults(engine: Engine, files: Mapping[Path, Spec], digits: int) -> dict
 
     wrong = {}
     with engine.claim([_directory(spec) for spec in tops]):
-        fresh = dict(zip(tops, engine.run(build), strict=True))
+        fresh = dict(zip(tops, engine.run(lambda: list(map(recomputing, tops))), strict=True))
         for path, spec in files.items():
             compare = partial(error_bits, path, spec, fresh[spec])
             if bits := engine.faults.insist(f"comparing {path}", compare):

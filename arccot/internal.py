@@ -1,6 +1,6 @@
 """What `comppi` and `resume` use of this package. It is no part of the public API."""
 
-from arccot._cotangent import LONGEST, label
+from arccot._cotangent import LONGEST, Cotangent, PiSeries, label, order
 from arccot._job import Job, supply, tally
 from arccot._methods.series import SeriesName
 from arccot._methods.strategy import Method, Strategy
@@ -9,8 +9,10 @@ from arccot._verify import describe_fault, find_faults
 
 __all__ = [
     "LONGEST",
+    "Cotangent",
     "Job",
     "Method",
+    "PiSeries",
     "SeriesName",
     "Spec",
     "Strategy",
@@ -18,6 +20,7 @@ __all__ = [
     "find_faults",
     "inventory",
     "label",
+    "order",
     "supply",
     "tally",
 ]

@@ -9,6 +9,7 @@ from arccot_common.units import parse_digits
 from comppi import _report
 from comppi._digits.layout import Format
 from comppi._identities import arguments
+from comppi._identities.identity import Theorem
 from comppi._job import Job
 from comppi._run import input_files
 
@@ -57,4 +58,6 @@ def pair(identity: arguments.Source) -> tuple[str, str]:
     from comppi._identities.companions.pairing import pair_for
 
     first = arguments.for_pairing(identity)
+    if isinstance(first, Theorem):
+        return first.name, first.series.other.value
     return first.equation(), pair_for(first).companion.equation()

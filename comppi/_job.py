@@ -10,18 +10,19 @@ from arccot.internal import Spec, Strategy, describe_fault, find_faults, invento
 from arccot_common.arithmetic.radix import DECIMAL, Radix
 from arccot_common.engine.runner import Engine
 from arccot_common.engine.steps import Step, StepFactory
-from arccot_common.errors import CheckError, InputError
+from arccot_common.errors import CheckError, FaultError, InputError
 from arccot_common.files.folder import RECORD, Folder
 from arccot_common.files.listener import Listener
 from arccot_common.files.records import Record
 from arccot_common.units import digits_in, plural
 from comppi._digits import combine, emit
-from comppi._identities.identity import Identity, blind_spots, cotangents, pair_command
+from comppi._extract import last_bits
+from comppi._identities.identity import Identity, Way, blind_spots, pair_command, quotients
 
 # Of a quotient's 128 guard bits, coefficients may use this many before it has to be longer. The
 # rest leave 19 decimals past DIGITS, more than any run of nines or zeros in reach could take.
 COEFFICIENT_BITS = 60
-_ALONE = "one identity only: no second one checks these digits"
+_ALONE = "one identity only: no second one checks these digits, just an extraction of the last bits"
 _PART = 1 << 20  # digits passed on at a time
 
 
@@ -53,7 +54,7 @@ class Job:
     """The places from `start` to `digits`, and unless `exact`, all later ones that are certain."""
 
     digits: int
-    identities: tuple[Identity, ...]
+    identities: tuple[Way, ...]
     strategy: Strategy
     exact: bool = False
     base: int = 10
@@ -83,7 +84,7 @@ class Job:
             decimals = digits_in(self.radix.bits_for(self.digits)) + 2
         if (extra := self.width.bit_length() - COEFFICIENT_BITS) > 0:
             decimals += digits_in(extra) + 2
-        return [Spec(x, self.precision or decimals) for x in cotangents(self.identities)]
+        return [Spec(x, self.precision or decimals) for x in quotients(self.identities)]
 
     @property
     def integer_part(self) -> bytes:
@@ -104,9 +105,20 @@ class Job:
         unusual = {"base": self.base, "from": self.start}
         return {"identities": identities} | (unusual if (self.base, self.start) != (10, 1) else {})
 
+    @property
+    def is_paired(self) -> bool:
+        """Whether a second value checks every quotient. If not, an extraction checks the first."""
+        return len(self.identities) == 2 and not blind_spots(*self.identities)
+
+    @property
+    def checks(self) -> list[str]:
+        """What vouches for the digits."""
+        second = ["two whole values"] * (len(self.identities) - 1)
+        return ["residues", *second, *["the last bits by extraction"] * (not self.is_paired)]
+
     def warn_of_gaps(self, listener: Listener) -> None:
         first, *second = self.identities
-        gaps = blind_spots(first, *second) if second else [_ALONE]
+        gaps = blind_spots(first, *second) if second else [_ALONE] * isinstance(first, Identity)
         for line in gaps[:-1]:
             listener.warn(line)
         if gaps:
@@ -118,7 +130,8 @@ class Job:
     def graph(
         self, quotients: dict[Spec, Step], directory: str, *, resumed: bool = False
     ) -> list[Step]:
-        """The quotients, the count of certain digits, and the pieces of text.
+        """The quotients, the count of certain digits, the pieces of text, and any extraction, which
+        comes last so that it runs when cores would be idle.
 
         The snapshots of a `resumed` job may be an earlier release's, which nothing vouches for. So
         its text is held to a value of pi that is combined afresh.
@@ -126,16 +139,18 @@ class Job:
         bits, skipped = self.interval.bits, self.start - 1
         by_cotangent = {spec.cotangent: step for spec, step in quotients.items()}
 
-        def centred(make: StepFactory) -> Step:
+        def centred(make: StepFactory) -> tuple[Step, Step]:
             low = combine.step(make, self.identities, by_cotangent, bits)
-            return emit.centred(make, low, self.interval, skipped)
+            return low, emit.centred(make, low, self.interval, skipped)
 
         make, interval = StepFactory("pi", directory, f"{bits}-"), self.interval.skipping(skipped)
-        texts = emit.texts(make, root := centred(make), interval)
+        low, root = centred(make)
+        texts, certain = emit.texts(make, root, interval), emit.certain(make, root, interval)
         if resumed:
-            make = replace(make, prefix=f"{bits}-afresh-")
-            return [*quotients.values(), emit.audited(make, centred(make), interval, texts), *texts]
-        return [*quotients.values(), emit.certain(make, root, interval), *texts]
+            low, root = centred(make := replace(make, prefix=f"{bits}-afresh-"))
+            certain = emit.audited(make, root, interval, texts)
+        extraction = [] if self.is_paired else [last_bits.step(make, low, self.interval)]
+        return [*quotients.values(), certain, *texts, *extraction]
 
     def compute(
         self, engine: Engine, directory: str, record: Record | None = None, disk: int = 0
@@ -149,15 +164,18 @@ class Job:
             quotients.update(self.quotients(engine.folder))
             return self.graph(quotients, directory, resumed=resumed)
 
-        shared = [spec.directory for spec in self.specs]
-        try:
-            targets = engine.run(
-                build, record, shared=shared, extra_disk=disk, advice=self.strategy.advice
-            )
-        except combine.DisagreementError as disagreement:
-            engine.folder.clear([directory], keep_record=True)
-            raise _blame(engine, quotients, disagreement) from None
-        certain, *texts = targets[len(self.specs) :]
+        def run() -> Sequence[Step]:
+            shared = [spec.directory for spec in self.specs]
+            try:
+                return engine.run(
+                    build, record, shared=shared, extra_disk=disk, advice=self.strategy.advice
+                )
+            except combine.DisagreementError as disagreement:
+                engine.folder.clear([directory], keep_record=True)
+                raise _blame(engine, quotients, disagreement) from None
+
+        certain, *later = engine.faults.insist("checking pi", run)[len(self.specs) :]
+        texts = [step for step in later if step.phase == "emit"]
         agreed = self.start - 1 + engine.integers(certain)[0]
         if agreed < self.digits:
             if self.precision:
@@ -188,14 +206,15 @@ def is_resumed(folder: Folder, directory: str) -> bool:
     return any(name != RECORD for name in folder.snapshots(directory))
 
 
-def stored_digits(folder: Folder, identities: Sequence[Identity]) -> int:
+def stored_digits(folder: Folder, identities: Sequence[Way]) -> int:
     """The precision to which the folder has a quotient for each of their cotangents."""
     longest = {spec.cotangent: spec.digits for spec, _ in inventory(folder.path)}
-    return min(longest.get(x, 0) for x in cotangents(identities))
+    return min(longest.get(x, 0) for x in quotients(identities))
 
 
 def _blame(engine: Engine, quotients: dict[Spec, Step], found: CheckError) -> CheckError:
-    """Recompute the quotients only as far as the disagreement, and set the wrong ones aside."""
+    """Recompute the quotients only as far as the disagreement, and set the wrong ones aside. If
+    there are none, it was a fault, as in an extraction, which has no residues."""
     message, shared = found.args
     engine.listener.note(f"{message.capitalize()}; looking for the quotient at fault")
     files = {engine.folder.path / step.file.name: spec for spec, step in quotients.items()}
@@ -205,4 +224,4 @@ def _blame(engine: Engine, quotients: dict[Spec, Step], found: CheckError) -> Ch
     if wrong:
         names = ", ".join(map(str, wrong))
         return CheckError(f"{message}. At fault: {names}. Check the machine that computed it")
-    return CheckError(f"{message}, though every quotient is right; check this machine's memory")
+    return FaultError(f"{message}, though every quotient is right")

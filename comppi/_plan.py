@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from arccot.internal import Spec, label
+from arccot.internal import PiSeries, Spec, label
 from arccot_common.engine.budget import local_budget
 from arccot_common.engine.runner import Engine
 from arccot_common.engine.schedule import TASKS_PER_CORE, Schedule
@@ -70,20 +70,17 @@ def plan(job: Job, engine: Engine, machines: int) -> tuple[list[str], list[str]]
             slowest = label(shares[0][0].cotangent)
             yield (
                 f"More than {plural(enough, 'machine')} will not help: {slowest}"
-                " alone takes that long. Only --cluster can spread one cotangent."
+                " alone takes that long. Only --cluster can spread one quotient."
             )
         yield f"Copy the quotient files into {folder.path}, then run comppi."
 
-    flags = job.strategy.flags + (["--memory", show_size(memory)] if memory else [])
-    commands = [
-        system.command_line(
-            [
-                "arccot",
-                str(specs[0].digits),
-                *(str(s.cotangent) for s in specs),
-                *flags,
-            ]
-        )
+    def flags(specs: list[Spec]) -> list[str]:
+        is_arctangent = not all(isinstance(spec.cotangent, PiSeries) for spec in specs)
+        limit = ["--memory", show_size(memory)] if memory else []
+        return job.strategy.flags * is_arctangent + limit
+
+    commands = (
+        ["arccot", str(specs[0].digits), *(str(s.cotangent) for s in specs), *flags(specs)]
         for specs in shares
-    ]
-    return commands, list(remarks())
+    )
+    return list(map(system.command_line, commands)), list(remarks())

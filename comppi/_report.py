@@ -3,19 +3,19 @@
 import json
 from pathlib import Path
 
+from arccot.internal import order
 from arccot_common import __version__
 from arccot_common.arithmetic.backend import BACKEND
 from arccot_common.files import numberfile
 from arccot_common.files.numberfile import Header
 from arccot_common.files.output import Written
 from comppi._digits.layout import Format
-from comppi._identities.identity import blind_spots
 from comppi._job import Digits, Job
 
 
 def _quotients(digits: Digits) -> list[Header]:
     rows: list[Header] = []
-    for spec in sorted(digits.quotients, key=lambda spec: spec.cotangent):
+    for spec in sorted(digits.quotients, key=lambda spec: order(spec.cotangent)):
         step = digits.quotients[spec]
         with numberfile.opened(digits.engine.folder.path / step.file.name) as file:
             stored = {name: file.header[name] for name in ("cotangent", "digits", "bits", "sha256")}
@@ -30,7 +30,8 @@ def encode(job: Job, digits: Digits, path: Path | None, style: Format, written: 
         "version": __version__,
         "kernel": BACKEND,
         "identities": [{"name": i.name, "equation": i.equation()} for i in job.identities],
-        "checked": len(job.identities) == 2 and not blind_spots(*job.identities),
+        "checked": job.is_paired,
+        "checks": job.checks,
         **vars(job.strategy),
         "base": job.base,
         "first_place": job.start,

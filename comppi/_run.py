@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import partial
 from pathlib import Path
 
-from arccot.internal import Strategy, tally
+from arccot.internal import PiSeries, Strategy, tally
 from arccot_common.engine import limits
 from arccot_common.engine.resumable import Resumable
 from arccot_common.engine.runner import Engine
@@ -22,7 +22,7 @@ from arccot_common.units import plural
 from comppi import _elsewhere, _report
 from comppi._digits.layout import Format, laid_out
 from comppi._identities import arguments
-from comppi._identities.identity import Identity
+from comppi._identities.identity import Identity, Theorem, Way
 from comppi._job import Job, is_resumed
 
 
@@ -30,6 +30,12 @@ def input_files(identities: Iterable[arguments.Source]) -> list[str]:
     """The files among IDENTITY arguments, with the one that stdin may have been redirected from."""
     paths = (system.stdin_path() if each == "-" else each for each in arguments.files(identities))
     return [os.path.realpath(path) for path in paths if os.path.isfile(path)]
+
+
+def _stored(name: str, quarters: int, terms: list[tuple[str, int]]) -> Way:
+    if terms and (series := PiSeries.named(str(terms[0][0]))):
+        return Theorem(series)
+    return Identity(name, quarters, {Fraction(x): c for x, c in terms})
 
 
 @dataclass
@@ -82,7 +88,7 @@ class Run(Resumable):
     def from_record(cls, record: Record, folder: Path) -> "Run":
         key, options = record.key, {"output": record.key["output"], **record.options}
         identities = tuple(
-            Identity(name, each["quarters"], {Fraction(x): c for x, c in each["terms"]})
+            _stored(name, **each)
             for name, each in zip(options["names"], key["identities"], strict=True)
         )
         job = Job(
@@ -201,11 +207,14 @@ class Run(Resumable):
             if "report" in self.outputs:
                 report = _report.encode(job, digits, output.path, self.style, written)
                 self._write(engine, "report", lambda: [report])
-        checked = "agreed" if job.identities[1:] else "from one identity"
+        first, *second = job.identities
+        one = "series" if isinstance(first, Theorem) else "identity"
+        checked = "agreed" if second else f"from one {one}"
         engine.listener.summary(
             f"{plural(digits.count, job.radix.noun)} {checked}",
             {
                 "last ten": digits.last_ten.decode(),
+                "checked by": " and ".join(job.checks),
                 "written to": str(output.path or ""),
                 "report": str(self.outputs.get("report", "")),
                 "quotients": tally(list(digits.quotients.values())),

@@ -13,6 +13,7 @@ from tests.support.dask_cluster import DaskCluster
 
 QUICK = ["gregory", "nines"]
 OTHERS = ["euler", "blind", "classic", "taylor", "pieces", "hexadecimal", "disk", "release-1.0"]
+OTHERS += ["chudnovsky", "both-series", "disk-series"]
 
 
 def flips_in(function, times, each="0"):

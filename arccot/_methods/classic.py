@@ -100,7 +100,7 @@ def approximate(request: Request) -> Approximation:
     """The tail of the series adds under 1 to the error of the division."""
     series, bits, make = request.series, request.bits, request.factory("classic")
     terms = series.terms(bits)
-    word = log2(2 * terms * series.ratio.denominator)  # bits that a step adds to N and D
+    word = log2(2 * terms * series.shape.ratio.denominator)  # bits that a step adds to N and D
 
     def cost(seconds: float, size: float) -> Cost:
         return Cost.of(seconds, result=3 * size, held=8 * size, largest=0)

@@ -4,7 +4,6 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from arccot._cotangent import label
 from arccot._methods.series import Series
 from arccot_common.engine.steps import Step, StepFactory
 
@@ -23,7 +22,7 @@ class Request:
 
     def factory(self, method: str) -> StepFactory:
         prefix = f"{method}-{self.series.name}-{self.bits}-"
-        return StepFactory(label(self.series.cotangent), self.directory, prefix)
+        return StepFactory(self.series.label, self.directory, prefix)
 
     def has_snapshots(self, method: str) -> bool:
         return any(name.startswith(self.factory(method).prefix) for name in self.saved)

@@ -1,10 +1,11 @@
 """From any method's approximation to the one exact quotient."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import partial
 
+from arccot._cotangent import PiSeries
 from arccot._methods import classic, taylor
 from arccot._methods.request import Approximation, Request
 from arccot._methods.series import Series, SeriesName
@@ -50,8 +51,13 @@ class Strategy:
                 f" not {series!r} and {method!r}"
             ) from None
 
-    def check(self, specs: Iterable[Spec]) -> None:
-        """Refuse a series that would never end."""
+    def check(self, specs: Sequence[Spec], *others: str) -> None:
+        """Refuse a series that would never end, and flags, ours or `others`, that nothing heeds."""
+        flags = [*self.flags[::2], *others]
+        if flags and all(isinstance(spec.cotangent, PiSeries) for spec in specs):
+            raise InputError(
+                f"{flags[0]} is about arctangents, and does not apply to {specs[0].cotangent}"
+            )
         for spec in specs:
             Series.choose(spec.cotangent, self.series).terms(spec.bits)
 
@@ -88,12 +94,13 @@ class Strategy:
             folder.snapshots(directory) if folder else (),
         )
         request = Request(series, spec.bits + spare, directory, saved)
-        value, error, fraction = _APPROXIMATIONS[self.method](request)
+        method = Method.SPLIT if isinstance(spec.cotangent, PiSeries) else self.method
+        value, error, fraction = _APPROXIMATIONS[method](request)
         bits, run = spec.bits, partial(self._settle, spec, spare, error)
-        if self.method is not Method.SPLIT and request.has_snapshots(self.method):
+        if method is not Method.SPLIT:
             run = partial(_audited, spec, run)
         cost = Cost.of(3 * linear_seconds(bits), result=bits, held=4 * bits, largest=0, spills=True)
-        return request.factory(self.method)(value.phase, file, run, value, cost=cost), fraction
+        return request.factory(method)(value.phase, file, run, value, cost=cost), fraction
 
     def _settle(self, spec: Spec, spare: int, error: int, value: Integer, *_: Integer) -> Numbers:
         """Drop the spare bits, unless the error straddles a boundary; then start over with more.
@@ -109,7 +116,8 @@ class Strategy:
 
 
 def _audited(spec: Spec, settle: Callable[..., Numbers], *numbers: Integer) -> Numbers:
-    """A slow method's snapshots may be an earlier release's, which nothing vouches for."""
+    """Hold a slow method's quotient to the fast method's, which is held to its terms. That covers
+    a flipped bit in a constant, and snapshots of an earlier release."""
     (quotient,), (fast,) = settle(*numbers), evaluate(Strategy().steps(spec)[0])
-    require(quotient == fast, "a quotient that was resumed")
+    require(quotient == fast, "the quotient")
     return [quotient]

@@ -20,6 +20,8 @@ _MOST_COMPLAINTS = 20  # a file of something else would fill the screen
 
 
 def _line(verdict: "Verdict") -> str:
+    if verdict.lehmer is None:  # a series
+        return "  ".join([verdict.name, *verdict.remarks])
     said = "true " if verdict.holds else "false"
     return "  ".join([verdict.name, said, f"Lehmer {verdict.lehmer:.4f}", *verdict.remarks])
 

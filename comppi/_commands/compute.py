@@ -57,13 +57,15 @@ def compute(
     """Compute pi by two arctangent identities, and print the digits on which they agree:
     DIGITS and a few more.
 
-    With no IDENTITY, it uses Wetherfield's pair.
+    With no IDENTITY, it uses Wetherfield's pair. The series chudnovsky and ramanujan can stand for
+    identities, and are quicker. With only one, the last bits are checked by an extraction.
 
     \b
     Examples:
       comppi 1000
       comppi 10M -o pi.txt
-      comppi 1M machin hutton --exact
+      comppi 10M chudnovsky --exact -o pi.txt
+      comppi 1M machin hutton
       comppi 1000 --from 762 --base 16
       comppi 50 '[1] = 4[5] - [239]' hutton
       comppi 1G --memory 1G -o pi.txt --report pi.json

@@ -7,6 +7,7 @@ from arccot_common.terminal import stdout
 from arccot_common.terminal.messages import Messages
 from comppi._commands.shared import OneIdentity
 from comppi._identities import arguments
+from comppi._identities.identity import Theorem
 
 
 def pair(identity: OneIdentity, context: typer.Context) -> None:
@@ -23,10 +24,14 @@ def pair(identity: OneIdentity, context: typer.Context) -> None:
     from comppi._identities.companions.pairing import pair_for
 
     first = arguments.for_pairing(identity)
+    messages = Messages(quiet=context.params["quiet"])
+    if isinstance(first, Theorem):
+        stdout.lines([first.series, first.series.other])
+        messages.note("The cheapest companion of a series is the other series.")
+        return
     found = pair_for(first)
     stdout.lines(found.columns())
 
-    messages = Messages(quiet=context.params["quiet"])
     if found.from_catalogue and found.added:
         messages.note(
             f"The search found nothing cheaper, so it falls back on {found.companion.name}."

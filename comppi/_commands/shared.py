@@ -4,7 +4,7 @@ from typing import Annotated, Any, TypeAlias
 
 import typer
 
-from comppi._identities.catalogue import CATALOGUE
+from comppi._identities.catalogue import NAMES
 
 
 def identity_argument(name: str) -> Any:
@@ -18,7 +18,7 @@ def identity_argument(name: str) -> Any:
 
 def _names(incomplete: str) -> list[str]:
     """With none, the shell offers file names."""
-    return [name for name in CATALOGUE if incomplete and name.startswith(incomplete)]
+    return [name for name in NAMES if incomplete and name.startswith(incomplete)]
 
 
 Identities: TypeAlias = Annotated[list[str] | None, identity_argument("[IDENTITY]...")]

@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
 from functools import partial
 
+from arccot.internal import Cotangent
 from arccot_common.arithmetic.checked import Integer, checked, shift
 from arccot_common.engine.steps import Numbers, Step, StepFactory
 from arccot_common.errors import CheckError
 from arccot_common.units import digits_in
 from comppi._digits import estimates
-from comppi._identities.identity import Identity, cotangents
+from comppi._identities.identity import Way, quotients, weights
 
 BATCH = 6  # quotients in memory at once
 
@@ -22,35 +22,35 @@ class DisagreementError(CheckError):
         return str(self.args[0])
 
 
-def radius(identity: Identity) -> int:
+def radius(identity: Way) -> int:
     """Its value is within this many last places of pi: each quotient is short by under one."""
-    return math.ceil(sum(abs(identity.weight(x)) for x in identity.terms)) + 1
+    return math.ceil(sum(map(abs, weights(identity).values()))) + 1
 
 
-def margin(identities: Sequence[Identity]) -> int:
+def margin(identities: Sequence[Way]) -> int:
     """Once the values agree, pi is within this many last places of the first.
 
     That holds even if one quotient is wrong, unless its weights are equal. For an error e that
     passes has |w1 - w2| e <= 2 (r1 + r2), which bounds how far, w1 e, it moves the first value.
     """
     first, last = identities[0], identities[-1]
-    weights = [(first.weight(x), last.weight(x)) for x in first.terms]
-    leverage = max((abs(a / (a - b)) for a, b in weights if a != b), default=0)
+    others = weights(last)
+    pairs = [(weight, others.get(x, 0)) for x, weight in weights(first).items()]
+    leverage = max((abs(a / (a - b)) for a, b in pairs if a != b), default=0)
     return radius(first) + math.ceil(2 * leverage * (radius(first) + radius(last)))
 
 
 def _add(rows: Sequence[Sequence[int]], *numbers: Integer) -> Numbers:
     """Add a batch of quotients to the sums so far: for each identity a positive and a negative."""
-    quotients = numbers[: len(rows)]
     sums: list[Integer] = [*(numbers[len(rows) :] or [checked(0)] * 2 * len(rows[0]))]
-    for quotient, row in zip(quotients, rows, strict=True):
+    for quotient, row in zip(numbers, rows, strict=False):
         for index, coefficient in enumerate(row):
             if coefficient:
                 sums[2 * index + (coefficient < 0)] += abs(coefficient) * quotient
     return sums
 
 
-def _compare(identities: Sequence[Identity], bits: int, *sums: Integer) -> Numbers:
+def _compare(identities: Sequence[Way], bits: int, *sums: Integer) -> Numbers:
     """The fractional part of a lower bound of pi; the upper bound is 2 margins more."""
     values = [
         4 * (sums[2 * index] - sums[2 * index + 1]) // identity.quarters
@@ -69,15 +69,15 @@ def _compare(identities: Sequence[Identity], bits: int, *sums: Integer) -> Numbe
 
 
 def step(
-    make: StepFactory, identities: Sequence[Identity], quotients: Mapping[Fraction, Step], bits: int
+    make: StepFactory, identities: Sequence[Way], steps: Mapping[Cotangent, Step], bits: int
 ) -> Step:
-    everyone = cotangents(identities)
+    everyone, terms = quotients(identities), [dict(each.terms.items()) for each in identities]
     sums: list[Step] = []
     for start in range(0, len(everyone), BATCH):
         batch = everyone[start : start + BATCH]
-        rows = [[identity.terms.get(x, 0) for identity in identities] for x in batch]
+        rows = [[each.get(x, 0) for each in terms] for x in batch]
         cost = estimates.adding(bits, len(batch), first=not sums)
-        inputs = [*(quotients[x] for x in batch), *sums]
+        inputs = [*(steps[x] for x in batch), *sums]
         sums = [
             make("combine", f"sums-{start + len(batch)}", partial(_add, rows), *inputs, cost=cost)
         ]

@@ -2,23 +2,20 @@
 
 from dataclasses import dataclass
 from functools import partial
-from math import isqrt, log2
 from pathlib import Path
 
-from arccot_common.arithmetic.backend import kernel
-from arccot_common.arithmetic.checked import Checked
 from arccot_common.arithmetic.fractions import DIGIT_BITS
 from arccot_common.arithmetic.radix import Radix
-from arccot_common.engine.costs import Cost
 from arccot_common.engine.resumable import Resumable
 from arccot_common.engine.runner import Engine
-from arccot_common.engine.steps import Numbers, Step, StepFactory
+from arccot_common.engine.steps import Step, StepFactory
 from arccot_common.errors import CheckError, InputError
 from arccot_common.files.folder import Folder
 from arccot_common.files.output import Output
 from arccot_common.files.records import Record
 from arccot_common.terminal import stdout
 from arccot_common.units import parse_count, plural
+from comppi._extract import sums
 from comppi._extract.formulae import BBP, BELLARD, Formula
 
 FORMULAE = (BBP, BELLARD)
@@ -26,23 +23,6 @@ MOST_PLACES = 1000
 # No modulus passes twice the last bit by much, so they stay below the kernel's proven 2^45.
 FARTHEST_BIT = 16 * 10**12
 GUARD_BITS = 16  # beyond the error's own; about 1 extraction in 2^15 at most must then be widened
-# A step has about sqrt(STEP_SCALE * terms) terms: some 50 ms at place 10^8, and 5 s at 10^12.
-STEP_SCALE = 1 << 18
-
-
-def _part(formula: Formula, *arguments: int) -> Numbers:
-    return [formula.part(*arguments)]
-
-
-def _add(bits: int, left: Checked, right: Checked) -> Numbers:
-    return [(int(left) + int(right)) % (1 << bits)]
-
-
-def _term_seconds(skipped: int, bits: int) -> float:
-    """A square for each bit of the exponent, and a step of long division for each digit."""
-    if not kernel:
-        return 0.8e-6 + 0.05e-9 * bits
-    return 0.2e-9 * log2(skipped + 2) + 0.15e-9 * bits / DIGIT_BITS
 
 
 @dataclass(frozen=True)
@@ -95,26 +75,11 @@ class Extraction(Resumable):
         return f"comppi extract {self.place} --count {self.count} --base {self.base}"
 
     def _precision(self, guard: int) -> int:
-        wanted = self.radix.bits_for(self.count)
-        bits = wanted + BBP.error(self.skipped, wanted).bit_length() + guard
-        return -(-bits // DIGIT_BITS) * DIGIT_BITS
+        return sums.precision(BBP, self.skipped, self.radix.bits_for(self.count), guard)
 
     def _sum(self, formula: Formula, bits: int) -> Step:
-        """A balanced tree, whose branches the schedule can bundle into tasks."""
         make = StepFactory(formula.name, self.record.directory, f"{bits}-{formula.name.lower()}-")
-        terms, size = formula.terms(self.skipped, bits), bits // 8
-        parts = 1 + isqrt(terms // STEP_SCALE)
-        cost = Cost(terms / parts * _term_seconds(self.skipped, bits), 100 * size, size)
-
-        def step(first: int, count: int) -> Step:
-            name, half = f"{first}+{count}-of-{parts}", count // 2
-            if not half:
-                run = partial(_part, formula, self.skipped, bits, first, parts)
-                return make("sum", name, run, cost=cost)
-            halves = step(first, half), step(first + half, count - half)
-            return make("sum", name, partial(_add, bits), *halves, cost=Cost(1e-5, 4 * size, size))
-
-        return step(0, parts)
+        return sums.step(make, "sum", formula, self.skipped, bits)
 
     def _sums(self, bits: int) -> list[Step]:
         return [self._sum(formula, bits) for formula in FORMULAE]
@@ -138,9 +103,9 @@ class Extraction(Resumable):
         """Widens the precision until the places are certain, which ends as pi is irrational."""
         bits = self._precision(GUARD_BITS)
         while True:
-            sums = engine.run(partial(self._sums, bits), record)
+            steps = engine.run(partial(self._sums, bits), record)
             try:
-                places = self._certain([engine.integers(step)[0] for step in sums], bits)
+                places = self._certain([engine.integers(step)[0] for step in steps], bits)
             except CheckError:
                 engine.folder.clear(self.directories, keep_record=True)
                 raise

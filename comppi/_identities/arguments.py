@@ -7,11 +7,12 @@ from itertools import islice
 from pathlib import Path
 from typing import Protocol, TypeAlias, runtime_checkable
 
+from arccot.internal import PiSeries
 from arccot_common.errors import CheckError, InputError
 from arccot_common.files.folder import expanded
 from comppi._identities import proof
-from comppi._identities.catalogue import CATALOGUE, DEFAULT
-from comppi._identities.identity import Identity, Unread, pair_command
+from comppi._identities.catalogue import CATALOGUE, DEFAULT, NAMES
+from comppi._identities.identity import Identity, Theorem, Unread, Way, pair_command
 
 LARGEST_FILE = 16_000_000
 _PLACE = re.compile(r"(.+):\d+(?: (?:part|column) \d+)?", re.DOTALL)  # as `check` prints them
@@ -27,7 +28,7 @@ class Result(Protocol):
 
 
 Source: TypeAlias = str | os.PathLike[str] | Result | Sequence["Source"]
-Part: TypeAlias = Identity | Unread
+Part: TypeAlias = Way | Unread
 
 
 def named(name: str) -> list[Identity]:
@@ -36,6 +37,13 @@ def named(name: str) -> list[Identity]:
         Identity.of(f"{name}:{index}" if len(formulae) > 1 else name, quarters, terms)
         for index, (quarters, terms) in enumerate(formulae, 1)
     ]
+
+
+def _theorems(text: str) -> Sequence[Way]:
+    """The series, if the text is one or two of their names, as `comppi pair` prints them. Among
+    other words, such a name is a heading or a credit."""
+    found = [PiSeries.named(word) for word in text.split(maxsplit=2)]
+    return [Theorem(series) for series in found if series] if all(found) else ()
 
 
 def _flat(sources: Iterable[Source]) -> Iterator[str | os.PathLike[str]]:
@@ -55,7 +63,7 @@ def _flat(sources: Iterable[Source]) -> Iterator[str | os.PathLike[str]]:
 def _catalogue_name(source: str) -> str | None:
     """A file that exists comes first."""
     name = source.lower().replace("\u00f8", "o")
-    return name if name in CATALOGUE and not os.path.isfile(source) else None
+    return name if name in NAMES and not os.path.isfile(source) else None
 
 
 def _split(argument: str) -> tuple[str, str]:
@@ -84,7 +92,7 @@ def _is_equation(argument: str) -> bool:
 def _at(place: str, found: Iterable[Part]) -> list[Part]:
     """The identity of that name, or else all that starts on its line: a table's columns."""
     near = [part for part in found if f"{part.name} ".startswith(f"{place} ")]
-    exact = [part for part in near if part.name == place and isinstance(part, Identity)]
+    exact = [part for part in near if part.name == place and not isinstance(part, Unread)]
     return [*exact] or near or [Unread(place, "there is no identity of this name")]
 
 
@@ -121,7 +129,8 @@ class _Reading:
     def parts(self, argument: str | os.PathLike[str]) -> Iterable[Part]:
         source, place = _split(os.fspath(argument))
         if name := _catalogue_name(source):
-            return _at(name + place, named(name)) if place else named(name)
+            found = _theorems(name) or named(name)
+            return _at(name + place, found) if place else found
         from comppi._identities.reading import reader
 
         try:
@@ -130,13 +139,13 @@ class _Reading:
             return [Unread("", str(error))]
         if place:
             return _at(name + place, reader.parts(text, name))
-        return reader.parts(text, name, self.warn)
+        return _theorems(text) or reader.parts(text, name, self.warn)
 
 
 def _hint(source: str) -> str:
     from difflib import get_close_matches
 
-    near = get_close_matches(source.lower(), CATALOGUE, 1)
+    near = get_close_matches(source.lower(), NAMES, 1)
     return f"did you mean {near[0]}?" if near else "see `comppi list`"
 
 
@@ -149,7 +158,7 @@ def parts(
         yield from reading.parts(argument)
 
 
-def read(sources: Iterable[Source]) -> Iterator[Identity]:
+def read(sources: Iterable[Source]) -> Iterator[Way]:
     """Each identity, up to the first part that cannot be read, which is an error."""
     for part in parts(sources):
         if isinstance(part, Unread):
@@ -157,7 +166,7 @@ def read(sources: Iterable[Source]) -> Iterator[Identity]:
         yield part
 
 
-def for_run(sources: Sequence[Source]) -> tuple[Identity, ...]:
+def for_run(sources: Sequence[Source]) -> tuple[Way, ...]:
     """One identity or two, proved."""
     found = tuple(islice(read(sources), 3)) if sources else tuple(named(DEFAULT))
     if len(found) > 2:
@@ -165,9 +174,9 @@ def for_run(sources: Sequence[Source]) -> tuple[Identity, ...]:
     return proved(found)
 
 
-def proved(identities: tuple[Identity, ...]) -> tuple[Identity, ...]:
-    """The identities, if each is true and gives pi."""
-    for identity in identities:
+def proved(identities: tuple[Way, ...]) -> tuple[Way, ...]:
+    """The identities, if each is true and gives pi. A series is taken as published."""
+    for identity in (each for each in identities if isinstance(each, Identity)):
         if not (proof.is_true(identity) or proof.is_true(identity)):  # lest a bit has flipped
             raise CheckError(
                 f"{identity.name}: this identity is false: {proof.how_far_off(identity)}\n"
@@ -178,7 +187,7 @@ def proved(identities: tuple[Identity, ...]) -> tuple[Identity, ...]:
     return identities
 
 
-def for_pairing(source: Source) -> Identity:
+def for_pairing(source: Source) -> Way:
     """Exactly one identity, proved."""
     first, *others = islice(read([source]), 2)
     if others:

@@ -3,6 +3,8 @@
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
+from arccot.internal import PiSeries
+
 # The coefficient of [1] on the left, and the coefficients on the right by cotangent.
 Formula: TypeAlias = tuple[int, dict[int | Fraction, int]]
 
@@ -36,3 +38,16 @@ CATALOGUE = {
     "hermann": Entry("Jakob Hermann", [(1, {2: 2, 7: -1})]),
     "euler": Entry("Leonhard Euler", [(1, {2: 1, 3: 1})]),
 }
+
+# Each series with its credit, and as it was published.
+THEOREMS = {
+    PiSeries.CHUDNOVSKY: (
+        "David and Gregory Chudnovsky, 1988",
+        "426880 sqrt(10005) / pi = sum (13591409 + 545140134k) (6k)! / ((3k)! k!^3 (-640320)^(3k))",
+    ),
+    PiSeries.RAMANUJAN: (
+        "Srinivasa Ramanujan, 1914",
+        "9801 / (sqrt(8) pi) = sum (1103 + 26390k) (4k)! / (k!^4 396^(4k))",
+    ),
+}
+NAMES = [*CATALOGUE, *map(str, THEOREMS)]

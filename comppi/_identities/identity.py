@@ -4,11 +4,12 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import ClassVar, TypeAlias
 
 import gmpy2
 from gmpy2 import mpq
 
-from arccot.internal import label
+from arccot.internal import Cotangent, PiSeries, label, order
 from arccot_common.system import system
 from comppi._identities.catalogue import CATALOGUE
 
@@ -58,12 +59,36 @@ class Identity:
         left = term(self.quarters, Fraction(1)) if self.quarters else "0"
         return f"{left} = {' '.join(terms).removeprefix('+ ') or 0}"
 
-    def weight(self, cotangent: Fraction) -> Fraction:
-        """How many times this cotangent's arccot goes into the value of pi."""
-        return Fraction(4 * self.terms.get(cotangent, 0), self.quarters)
-
     def lehmer(self) -> float:
         return lehmer(self.terms)
+
+
+@dataclass(frozen=True)
+class Theorem:
+    """A series for pi, which stands where an identity can: it is one term, and that is pi/4."""
+
+    series: PiSeries
+    quarters: ClassVar[int] = 1
+
+    @property
+    def name(self) -> str:
+        return self.series.value
+
+    @property
+    def terms(self) -> Mapping[Cotangent, int]:
+        return {self.series: 1}
+
+    def equation(self) -> str:
+        """What reads back as this series."""
+        return self.name
+
+
+Way: TypeAlias = Identity | Theorem  # to one value of pi
+
+
+def weights(way: Way) -> dict[Cotangent, Fraction]:
+    """How many times each of its quotients goes into the value of pi."""
+    return {x: Fraction(4 * c, way.quarters) for x, c in way.terms.items()}
 
 
 @dataclass(frozen=True)
@@ -123,21 +148,28 @@ def cotangents(identities: Sequence[Identity]) -> list[Fraction]:
     return sorted({x for identity in identities for x in identity.terms})
 
 
-def blind_cotangents(first: Identity, second: Identity) -> list[Fraction]:
+def quotients(ways: Sequence[Way]) -> list[Cotangent]:
+    """Their cotangents, and then their series."""
+    return sorted({x for way in ways for x in way.terms}, key=order)
+
+
+def blind_cotangents(first: Way, second: Way) -> list[Cotangent]:
     """Those whose error would move both values alike."""
-    return [x for x in first.terms if first.weight(x) == second.weight(x)]
+    others = weights(second)
+    return [x for x, weight in weights(first).items() if weight == others.get(x)]
 
 
-def blind_spots(first: Identity, second: Identity) -> list[str]:
+def blind_spots(first: Way, second: Way) -> list[str]:
     return [
         f"{label(x)} is unchecked: it has the same weight in both identities"
         for x in blind_cotangents(first, second)
     ]
 
 
-def pair_command(identity: Identity) -> str:
+def pair_command(identity: Way) -> str:
     """A shell command that finds this identity's companion, wherever it was read from."""
     entry = CATALOGUE.get(identity.name)
-    if entry and entry.formulae == [(identity.quarters, identity.terms)]:
+    is_named = entry and entry.formulae == [(identity.quarters, identity.terms)]
+    if is_named or isinstance(identity, Theorem):
         return f"comppi pair {identity.name}"
     return system.command_on(["comppi", "pair"], identity.equation())

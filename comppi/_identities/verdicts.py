@@ -4,20 +4,22 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from arccot.internal import Cotangent
 from comppi._identities import arguments, proof
-from comppi._identities.identity import Identity, Unread, blind_cotangents
+from comppi._identities.catalogue import THEOREMS
+from comppi._identities.identity import Theorem, Unread, Way, blind_cotangents
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """It counts as true only if the identity was proved."""
+    """It counts as true only if the identity was proved, or is a published series."""
 
     name: str
     holds: bool | None  # None for a part that cannot be read
     equation: str | None = None
     lehmer: float | None = None
     remarks: tuple[str, ...] = ()
-    unchecked: tuple[Fraction, ...] = ()  # of a pair, the cotangents that it is blind to
+    unchecked: tuple[Cotangent, ...] = ()  # of a pair, the cotangents that it is blind to
 
     def __bool__(self) -> bool:
         return self.holds is True
@@ -34,9 +36,12 @@ def _times_pi(multiple: Fraction) -> str:
     return {0: "0", 1: "pi", -1: "-pi"}.get(p, f"{p}pi") + (f"/{q}" if q > 1 else "")
 
 
-def _verdict(part: arguments.Part, unchecked: tuple[Fraction, ...]) -> Verdict:
+def _verdict(part: arguments.Part, unchecked: tuple[Cotangent, ...]) -> Verdict:
     if isinstance(part, Unread):
         return Verdict(part.name, None, remarks=tuple(filter(None, (part.reason, part.text))))
+    if isinstance(part, Theorem):
+        remark = f"a published theorem ({THEOREMS[part.series][0]}), which comppi does not prove"
+        return Verdict(part.name, True, part.equation(), None, (remark,), unchecked)
     holds = proof.is_true(part)
     remarks = [] if holds else [proof.how_far_off(part)]
     if part.held_to is not None:
@@ -46,9 +51,9 @@ def _verdict(part: arguments.Part, unchecked: tuple[Fraction, ...]) -> Verdict:
     return Verdict(part.name, holds, part.equation(), part.lehmer(), tuple(remarks), unchecked)
 
 
-def as_pair(parts: Sequence[arguments.Part]) -> Sequence[Identity]:
+def as_pair(parts: Sequence[arguments.Part]) -> Sequence[Way]:
     """The identities, if they are two that give pi, and else none."""
-    found = [part for part in parts if isinstance(part, Identity)]
+    found = [part for part in parts if not isinstance(part, Unread)]
     return found if len(found) == 2 and all(each.quarters for each in found) else ()
 
 

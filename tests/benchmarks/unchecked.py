@@ -9,7 +9,7 @@ from arccot_common.arithmetic import checked, residues
 def take_out_checks():
     checked.require = lambda holds, what: None  # before the modules that import it by name
     residues.of_number = residues.of_text = lambda *_: 0
-    residues.of_recurrence = lambda *_: (1, 1)
+    residues.of_recurrence = lambda *_: (1, 1, 1)
     residues.Tally.update = lambda *_: None
 
     from arccot_common.arithmetic.products import mul, power

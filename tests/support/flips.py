@@ -212,6 +212,9 @@ CASES = {
     "taylor": Case("arccot 1000 7 3/2 --method taylor"),
     "pi": Case("comppi 20k machin hutton"),
     "alone": Case("comppi 20k machin --format table -o pi.txt"),
+    "chudnovsky": Case("comppi 20k chudnovsky"),
+    "both-series": Case("comppi 20k chudnovsky ramanujan -o pi.txt"),
+    "series-file": Case("arccot 20k ramanujan"),
     "range": Case("comppi 20k --from 15000"),
     "pieces": Case("comppi 30k machin -o pi.txt", piece_scale=1),
     "nines": Case("comppi 770 --from 762"),
@@ -219,10 +222,12 @@ CASES = {
     "binary": Case("comppi 30k machin --base 2 -o pi.txt"),
     "disk": Case("comppi 20k machin", ON_DISK),
     "disk-euler": Case("arccot 20k 3/2 --keep", ON_DISK),
+    "disk-series": Case("arccot 20k chudnovsky", ON_DISK),
     "release-1.0": Case("resume", stored="format-1"),
     "release-1.1": Case("resume 3000", stored="format-1-release-1.1"),
     "release-1.1-range": Case("resume 120", stored="format-1-release-1.1"),
     "long": Case("arccot 7M 12943"),  # both transforms
+    "long-series": Case("arccot 5M chudnovsky"),
     "long-text": Case("comppi 4M stormer --from 3M"),
     "long-disk": Case("arccot 300k 239", {"ARCCOT_STEP_MEMORY": "200k"}),
 }

@@ -27,24 +27,27 @@ class _Range:
         last = level if stripped and tree.strips_at(level) else tree.last_strip(level)
         # The odd numbers of N terms average log2(2N/e) bits, and stripping n of them takes the odd
         # part of n!, which is log2(n/2e) each. So log2(N/n) + 2 is left, or 1.44 more in the last
-        # ranges; and what T alone keeps is F.
-        self.odds = terms * (tree.height - last + 2)
-        self.owed = (tree.leaf << last) * _OWED_BITS
+        # ranges, and likewise for other slopes than 2. What T alone keeps is F.
+        shape, left = tree.series.shape, tree.height - last + 1
+        below, above = (sum(left + log2(a) for a, _ in each) for each in (shape.below, shape.above))
+        self.odds = terms * below - tree.twos(level)
+        self.rises = terms * above if tree.columns == 3 else self.odds
+        self.owed = (tree.leaf << last) * _OWED_BITS * tree.copies
         self.power = terms * log2(tree.v)
-        self.total = self.odds + self.owed + self.power
-        self.all = self.total + self.odds * (2 if tree.series.is_euler else 1)
+        self.total = terms * below + self.owed + self.power
+        self.all = self.total + self.odds + (self.rises if tree.columns == 3 else 0)
 
 
 def whole_bits(tree: Tree) -> float:
     """The size that cuts a sum into blocks. Format 1 fixes it, as blocks name their snapshots."""
     last = max((h for h in range(0, tree.height - 2, 5)), default=0)
     terms = tree.leaf << tree.height
-    return terms * (tree.height - last + 4.5) + terms * log2(tree.v)
+    return terms * tree.copies * (tree.height - last + 4.5) + terms * log2(tree.v)
 
 
 def _totals_seconds(size: _Range) -> float:
     """D2 v^n, then the products with T1 and with T2."""
-    sizes = (size.total / 2, size.total, (size.total + size.odds) / 2)
+    sizes = (size.total / 2, size.total, (size.total + size.rises) / 2)
     return sum(map(product_seconds, sizes)) + linear_seconds(size.total)
 
 
@@ -68,7 +71,7 @@ def block(tree: Tree, level: int) -> Cost:
     """At each level, some ranges come from those below and the others by finite differences."""
     seconds, count = 0.0, 1
     for h in range(level, -1, -1):
-        known, terms = computed_directly(tree, h, count), tree.leaf << h
+        known, terms = computed_directly(tree, h, count), tree.copies * tree.leaf << h
         if h:
             each = _merge_seconds(tree, h) + (_strip_seconds(tree, h) if tree.strips_at(h) else 0)
         else:
@@ -105,12 +108,12 @@ def _prime_product(limit: int, bits: float) -> Cost:
 
 def factor(tree: Tree, level: int) -> Cost:
     terms = tree.leaf << level
-    return _prime_product(terms, terms * (level - tree.last_strip(level)))
+    return _prime_product(terms, tree.copies * terms * (level - tree.last_strip(level)))
 
 
 def stripping(tree: Tree, level: int) -> Cost:
     size, after = _Range(tree, level), _Range(tree, level, stripped=True)
-    longest = size.odds if tree.unstripped_columns else size.total
+    longest = max(size.odds, size.rises) if tree.unstripped_columns else size.total
     held = size.all + 4 * longest
     return Cost.of(
         _strip_seconds(tree, level), result=after.all, held=held, largest=longest, spills=True
@@ -140,6 +143,18 @@ def divisor(tree: Tree) -> Cost:
     held = size.all + size.power / 2 + 2 * size.total
     cost = Cost.of(seconds, result=size.total, held=held, largest=size.total, spills=True)
     return cost.beside(8 * owed.fixed)
+
+
+def root(bits: int) -> Cost:
+    """Newton's last step has products of half the bits and of all; the others, as much again."""
+    seconds = 3 * product_seconds(bits)
+    return Cost.of(seconds, result=bits, held=4 * bits, largest=bits, spills=True)
+
+
+def scaling(bits: int, whole: float) -> Cost:
+    """One product, between the fraction's two parts and a result as long as either."""
+    seconds, held = product_seconds(2 * bits), 2 * whole + 4 * bits
+    return Cost.of(seconds, result=whole, held=held, largest=2 * bits, spills=True)
 
 
 def reciprocal(width: int, whole: float) -> Cost:

@@ -38,11 +38,11 @@ class OlderTree(Tree):
 
 
 def _numerator(tree: Tree, factor: Integer, total: Integer, *_: Integer) -> Numbers:
-    return [divide_out([total], factor)[0] * tree.series.first.numerator]
+    return [divide_out([total], factor)[0] * tree.series.shape.first.numerator]
 
 
 def _denominator(tree: Tree, factor: Integer, _: Integer, odds: Integer, *__: Integer) -> Numbers:
-    odds = divide_out([odds], factor)[0] * tree.series.first.denominator
+    odds = divide_out([odds], factor)[0] * tree.series.shape.first.denominator
     return [mul(odds, power(tree.v, tree.terms - 1))]
 
 

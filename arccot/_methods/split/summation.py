@@ -4,9 +4,9 @@ With the series' ratio u/v, a range of n terms is three integers (T, D, R):
 
     its sum is T / (F D v^(n-1)) times what came before, and R u^n / (D v^n) carries over.
 
-D is the product of the 2k + 1. In Euler's series R is the product of the k + 1; in Gregory's
-R = D, and only (T, D) is kept. F is the same for all the ranges of a level, so merging ignores it,
-and a factor of every D and R may be moved into it.
+D is the product of the series' factors below, and R of those above. In Gregory's series R = D, and
+only (T, D) is kept. F is the same for all the ranges of a level, so merging ignores it, and a
+factor of every D and R may be moved into it. Most of D's twos are left out of it, and counted.
 """
 
 import math
@@ -16,38 +16,44 @@ from typing import TypeAlias
 
 from gmpy2 import mpz
 
-from arccot._methods.split.tree import Tree
+from arccot._methods.series import Shape
+from arccot._methods.split.tree import Tree, factors, recurrence
 from arccot_common.arithmetic.backend import kernel
-from arccot_common.arithmetic.checked import Checked, Integer, bare
+from arccot_common.arithmetic.checked import Checked, Integer, bare, shift
 from arccot_common.arithmetic.columns import multiples, packed, products, sums
 from arccot_common.arithmetic.division import divide_out
 from arccot_common.arithmetic.polynomials import extend
 from arccot_common.arithmetic.products import mul, power
+from arccot_common.arithmetic.residues import products_of
 
-LONGEST_EXTENDED = 14_000  # bits in a range; past this, merging its halves is quicker
+LONGEST_EXTENDED = (
+    14_000  # bits in a range, times its factors; past this, merging its halves is quicker
+)
 
 Columns: TypeAlias = Sequence[Sequence[Integer]]  # T, D and perhaps R, of consecutive ranges
 
 
-def _leaf(tree: Tree, start: int) -> list[mpz]:
-    """One range, term by term."""
-    (scales, gains), total, addend = tree.recurrence(start, tree.leaf), mpz(0), mpz(1)
-    for scale, gain in zip(scales, gains, strict=True):
-        total = total * scale + addend
-        addend *= gain
-    rises = addend // mpz(tree.u) ** tree.leaf
-    if not tree.series.is_euler:
-        return [total, rises]
-    return [total, mpz(math.prod(tree.odds(start, tree.leaf))), rises]
+def _leaf(shape: Shape, start: int, count: int) -> tuple[mpz, mpz, mpz]:
+    """T, D and R of one range, term by term."""
+    (scale, weight, gain), total, addend = recurrence(shape, start, count), mpz(0), mpz(1)
+    for s, w, g in zip(products_of(scale), products_of(weight), products_of(gain), strict=False):
+        total = total * s + (addend * w if weight else addend)
+        addend *= g
+    rises = addend // mpz(shape.ratio.numerator) ** count
+    if shape.above == shape.below:
+        return total, rises, rises
+    return total, mpz(math.prod(products_of(factors(shape.below, start, count)))), rises
 
 
 def _leaves(tree: Tree, first: int, count: int) -> Columns:
     """Consecutive leaves, stripped."""
-    of_total, of_others = tree.leaf_factors()
-    columns = zip(*(_leaf(tree, (first + i) * tree.leaf) for i in range(count)), strict=True)
+    shape, (of_total, of_others) = tree.series.shape, tree.leaf_factors()
+    columns = zip(
+        *(_leaf(shape, (first + i) * tree.leaf, tree.leaf) for i in range(count)), strict=True
+    )
+    losses = [of_total, shift(of_others, tree.twos(0)), of_others][: tree.columns]
     return [
-        packed([n // factor for n in column])
-        for column, factor in zip(columns, (of_total, of_others, of_others), strict=False)
+        packed([n // lost for n in column]) for column, lost in zip(columns, losses, strict=False)
     ]
 
 
@@ -65,7 +71,7 @@ def merge_totals(
     totals, odds, rises, n = columns[0], columns[1], columns[-1], tree.leaf << level
     lefts = products(totals[::2], multiples(odds[1::2], odd_powers[1]))
     rights = products(totals[1::2], multiples(rises[::2], odd_powers[0]))
-    twos = n * mpz(tree.v).bit_scan1(), n * mpz(tree.u).bit_scan1()
+    twos = n * mpz(tree.v).bit_scan1() + tree.twos(level), n * mpz(tree.u).bit_scan1()
     return sums(lefts, rights, twos, subtract=tree.u < 0 and n % 2 == 1)
 
 
@@ -85,18 +91,19 @@ _factor_at = lru_cache(maxsize=8)(Tree.factor_at)  # every block of a tree needs
 
 def computed_directly(tree: Tree, level: int, count: int) -> int:
     """How many of `count` consecutive ranges; finite differences give the others. A step of those
-    costs each term in proportion to its range's bits."""
-    terms = tree.leaf << level
-    bits = terms * (tree.v.bit_length() + tree.height - level)
-    worthwhile = (kernel and count > 2 * terms) if level else count > terms + 1
-    return terms + 1 if worthwhile and bits <= LONGEST_EXTENDED else count
+    costs each term in proportion to its range's bits, once for each factor."""
+    terms, copies = tree.leaf << level, tree.copies
+    degree = copies * (terms - 1) + max(copies, len(tree.series.shape.weight))
+    bits = copies * terms * (tree.v.bit_length() + copies * (tree.height - level))
+    worthwhile = (kernel and count > 2 * degree) if level else count > degree + 1
+    return degree + 1 if worthwhile and bits <= LONGEST_EXTENDED else count
 
 
 def _ranges(tree: Tree, level: int, first: int, count: int) -> tuple[Columns, Sequence[Integer]]:
     """Consecutive ranges of a level, from nothing, and the powers that merged them, all bare.
 
-    Each of a range's numbers is a polynomial in its index, whose degree is at most its terms. So
-    once that many are known, finite differences can give the others.
+    Each of a range's numbers is a polynomial in its index. So once more ranges than the degree
+    are known, finite differences can give the others.
     """
     known = computed_directly(tree, level, count)
     odd_powers: Sequence[Integer] = ()

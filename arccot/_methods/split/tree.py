@@ -1,9 +1,10 @@
 """The tree of ranges, and the primes known to be common to each; docs/mathematics.md says why.
 
-Any n consecutive integers, or consecutive odd numbers, include at least floor(n/m) multiples of
-each odd prime power m. So the odd part of n! divides every D and R of n terms, wherever they lie.
-Being common to all the ranges of a level, it is stripped from each and *owed* by the whole sum,
-once. T has one multiple fewer of each m, and is left alone above the leaves.
+Over n consecutive k, a factor a k + b includes at least floor(n/m) multiples of each prime power m
+that is prime to a. So the odd part of n! divides every D and R of n terms, wherever they lie, once
+for each of their factors. Being common to all the ranges of a level, it is stripped from each and
+*owed* by the whole sum, once. T has one multiple fewer of each m, and is left alone above the
+leaves. (Chudnovsky's factors 6k + b lack the threes, but 6k + 3 has one in every term: enough.)
 """
 
 import math
@@ -11,14 +12,14 @@ from dataclasses import dataclass
 from functools import lru_cache, partial
 from typing import ClassVar
 
-from arccot._methods.series import Series
-from arccot._methods.split.primes import prime_product
+from arccot._methods.series import Linear, Series, Shape
+from arccot._methods.split.primes import Share, prime_product
 from arccot_common.arithmetic import residues
 from arccot_common.arithmetic.checked import Checked
 from arccot_common.arithmetic.disk import Bare, residue
-from arccot_common.arithmetic.residues import MODULUS
+from arccot_common.arithmetic.residues import MODULUS, Factors
 
-LONGEST_LEAF = 80  # terms; it fixes the number of terms, and so the fraction that --keep gives
+LONGEST_LEAF = 80  # factors of D; it fixes the number of terms, and so the fraction of --keep
 STRIP_EVERY = 3  # levels; each adds a common bit a term, and stripping costs what four such bits do
 
 
@@ -34,7 +35,24 @@ def _over(dividend: int, divisor: int) -> int:
 @lru_cache
 def _odd_factorial(n: int) -> int:
     """The residue of the odd part of n!, which has n - bit_count(n) twos."""
-    return residues.of_product(range(1, n + 1)) * pow(2, n.bit_count() - n, MODULUS) % MODULUS
+    factorial, _, _ = residues.of_recurrence([range(1, n + 1)], [], [])
+    return factorial * pow(2, n.bit_count() - n, MODULUS) % MODULUS
+
+
+def factors(linear: Linear, start: int, count: int, times: int = 1) -> Factors:
+    """At so many k from `start` on, with the first multiplied by `times`."""
+    lines = ((a, b) if i else (times * a, times * b) for i, (a, b) in enumerate(linear))
+    return [range(a * start + b, a * (start + count) + b, a) for a, b in lines]
+
+
+def recurrence(shape: Shape, start: int, count: int) -> tuple[Factors, Factors, Factors]:
+    """For each of these terms: total = total * scale + addend * weight, and addend *= gain."""
+    u, v = shape.ratio.as_integer_ratio()
+    return (
+        factors(shape.below, start, count, v),
+        factors(shape.weight, start, count),
+        factors(shape.above, start, count, u),
+    )
 
 
 @dataclass(frozen=True)
@@ -50,8 +68,8 @@ class Tree:
 
     @classmethod
     def covering(cls, series: Series, terms: int) -> "Tree":
-        """The tree with at least `terms` terms, and at most 1/40 more."""
-        height = ((terms - 1) // LONGEST_LEAF).bit_length()
+        """The tree with at least `terms` terms, and under one more in each leaf."""
+        height = ((terms - 1) // (LONGEST_LEAF // len(series.shape.below))).bit_length()
         return cls(series, -(-terms >> height), height)
 
     @property
@@ -65,11 +83,26 @@ class Tree:
 
     @property
     def u(self) -> int:
-        return self.series.ratio.numerator
+        return self.series.shape.ratio.numerator
 
     @property
     def v(self) -> int:
-        return self.series.ratio.denominator
+        return self.series.shape.ratio.denominator
+
+    @property
+    def copies(self) -> int:
+        """Of the odd part of n!, in D and in R."""
+        return len(self.series.shape.below)
+
+    @property
+    def columns(self) -> int:
+        """R is kept only if it is not D."""
+        return 2 if self.series.shape.above == self.series.shape.below else 3
+
+    def twos(self, level: int) -> int:
+        """Those that are left out of a D: for each factor of odd slope, the twos of leaf!."""
+        odd_slopes = sum(a % 2 for a, _ in self.series.shape.below)
+        return odd_slopes * (self.leaf - self.leaf.bit_count()) << level
 
     def strips_at(self, level: int) -> bool:
         """Leaves are stripped for free."""
@@ -105,32 +138,32 @@ class Tree:
         T has lost what one T and one D below it had.
         """
         last = self.last_strip(level + 1)
-        of_others = pow(_odd_factorial(self.leaf << last), 1 << level - last, MODULUS)
+        of_others = pow(_odd_factorial(self.leaf << last), self.copies << level - last, MODULUS)
         if level:
             return math.prod(self.losses(level - 1)) % MODULUS, of_others
-        return _over(of_others, math.lcm(*range(1, self.leaf + 1, 2))), of_others
+        return _over(of_others, math.lcm(*range(1, self.leaf + 1, 2)) ** self.copies), of_others
+
+    def _primes(self, level: int, share: Share) -> Bare:
+        return prime_product(self.leaf << level, lambda multiples: self.copies * share(multiples))
 
     def leaf_factors(self) -> tuple[Bare, Bare]:
         """What a leaf's T loses, and what its D and R do."""
-        return prime_product(self.leaf, surplus), prime_product(self.leaf, self._stripped)
+        return self._primes(0, surplus), self._primes(0, self._stripped)
 
     def factor_at(self, level: int) -> Checked:
         """What the ranges at this level have in common that lower levels have not stripped."""
-        factor = prime_product(
-            self.leaf << level, lambda k: self._stripped(k) - self._inherited(level, k)
-        )
+        factor = self._primes(level, lambda k: self._stripped(k) - self._inherited(level, k))
         return Checked(factor, _over(self.losses(level)[1], self.losses(level - 1)[1] ** 2))
 
     def owed(self) -> Checked:
         """F, which the root's D must be multiplied by for having lost more than its T."""
         last = self.last_strip(self.height)
         of_total, of_others = self.losses(last)
-        factor = prime_product(self.leaf << last, partial(self._owed, last))
-        return Checked(factor, _over(of_others, of_total))
+        return Checked(self._primes(last, partial(self._owed, last)), _over(of_others, of_total))
 
     def root_factor(self) -> Checked:
-        """What the root's T and F D still have in common. From the start, the multiples are known
-        exactly, and F D comes down to the least common multiple of the odd numbers."""
+        """What an arccot's T and F D still have in common at the root. From the start, the
+        multiples are known exactly, and F D comes down to the lcm of the odd numbers."""
         last = self.last_strip(self.height)
 
         def share(up_to_twice_the_terms: int) -> int:
@@ -141,26 +174,20 @@ class Tree:
         expected = residue(prime_product(2 * self.terms, share))  # made twice, as it is seldom used
         return Checked(prime_product(2 * self.terms, share), expected)
 
-    def odds(self, start: int, count: int, times: int = 1) -> range:
-        return range(times * (2 * start + 1), times * (2 * (start + count) + 1), times * 2)
-
-    def recurrence(self, start: int, count: int) -> tuple[range, range]:
-        """For each of these terms, what multiplies the total so far, and what the next addend."""
-        u, scales = self.u, self.odds(start, count, self.v)
-        if self.series.is_euler:
-            return scales, range(u * (start + 1), u * (start + count + 1), u)
-        return scales, self.odds(start, count, u)
-
-    def unstripped(self, start: int, count: int) -> list[int]:
-        """The residues of T, D and perhaps R for these terms, by their recurrence."""
-        total, addend = residues.of_recurrence(*self.recurrence(start, count))
-        rises = _over(addend, pow(self.u, count, MODULUS))
-        if not self.series.is_euler:
-            return [total, rises]
-        return [total, residues.of_product(self.odds(start, count)), rises]
-
     def expected(self, level: int, index: int) -> list[int]:
-        """The residues that a finished range must have."""
-        count, (of_total, of_others) = self.leaf << level, self.losses(level)
-        total, *others = self.unstripped(index * count, count)
-        return [_over(total, of_total), *(_over(each, of_others) for each in others)]
+        """The residues that a finished range must have, from its terms."""
+        shape, count = self.series.shape_for_checks(), self.leaf << level
+        (u, v), (of_total, of_others) = shape.ratio.as_integer_ratio(), self.losses(level)
+        scales, total, gains = residues.of_recurrence(*recurrence(shape, index * count, count))
+        return [
+            _over(total, of_total),
+            _over(scales, of_others * pow(v, count, MODULUS) * pow(2, self.twos(level), MODULUS)),
+            _over(gains, of_others * pow(u, count, MODULUS)),
+        ][: self.columns]
+
+    def is_sum(self, numerator: int, denominator: int) -> bool:
+        """Whether a fraction with these residues is the sum of all the terms."""
+        shape = self.series.shape_for_checks()
+        scales, total, _ = residues.of_recurrence(*recurrence(shape, 0, self.terms))
+        over = total * shape.first.numerator * shape.ratio.denominator
+        return (numerator * scales * shape.first.denominator - denominator * over) % MODULUS == 0

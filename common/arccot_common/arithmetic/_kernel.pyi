@@ -74,9 +74,9 @@ def text_residue(text: bytes | memoryview, base: int, modulus: int, /) -> int | 
     """Of the number that the digits spell; None if there is any other character."""
 
 def recurrence(
-    count: int, scale: int, scale_step: int, gain: int, gain_step: int, modulus: int, /
-) -> tuple[int, int]:
-    """As `residues.of_recurrence`."""
+    so_far: tuple[int, int, int], first: bytes, runs: int, modulus: int, /
+) -> tuple[int, int, int]:
+    """The runs of `residues.of_recurrence`, given up to 64 of the first, in three words each."""
 
 def address(number: mpz, /) -> int:
     """Where its limbs lie."""

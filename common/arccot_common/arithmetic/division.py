@@ -1,5 +1,6 @@
-"""Reciprocals and exact division, by multiplying."""
+"""Reciprocals, square roots and exact division, by multiplying."""
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -47,6 +48,21 @@ def reciprocal(divisor: Integer, bits: int) -> Integer:
     rough = reciprocal(divisor, half)
     miss = shortfall(one, half + size, rough, divisor, size + 1)
     return shift(rough, bits - half) + (mul(rough, miss >> half) >> half + 4)
+
+
+def inverse_root(radicand: int, bits: int) -> Integer:
+    """x with |x - 2^bits / sqrt(radicand)| < 2, for a radicand of n <= 20 bits.
+
+    Each step first shows that `rough` errs by under e = 2^(n + 2 - half) of itself. Newton's step
+    leaves under 2 e^2, which is at most 1/4 of the last place, and rounding down costs under 1.
+    """
+    n = radicand.bit_length()
+    half = bits // 2 + n + 4
+    rough = inverse_root(radicand, half) if half > 60 else math.isqrt(4**half // radicand)
+    rough, bound = checked(rough), half + n + 2
+    miss = shortfall(checked(1), 2 * half, rough, rough * radicand, bound)
+    require(miss.bit_length() <= bound, "a square root")
+    return shift(rough, bits - half) + (mul(rough, miss) >> 3 * half + 1 - bits)
 
 
 def _inverse_mod_2exp(odd: Bare, bits: int) -> Bare:

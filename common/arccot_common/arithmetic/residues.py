@@ -7,8 +7,12 @@ residue. An error that has spread over n bits is a multiple of at most n / 58 of
 
 import math
 import os
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
+import struct
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial, reduce
+from itertools import chain, pairwise, repeat
+from operator import mul
+from typing import TypeAlias
 
 from gmpy2 import f_mod_2exp, mpz, pack, prev_prime
 
@@ -18,7 +22,9 @@ from arccot_common.arithmetic.backend import kernel
 MODULUS = int(prev_prime((1 << 58) + (int.from_bytes(os.urandom(8)) >> 6)))
 STORED_MODULUS = 2**61 - 1  # for the residues that snapshots hold; format 1 fixes it
 _DIGITS_AT_ONCE = 256  # well within Python's limit for `int`
-_LONGEST_RUN = 48  # rounds; in a longer one, the differences cost more than Python's turns
+_LONGEST_RUN = 20 if kernel else 48  # factors; a longer run costs more in differences than it saves
+
+Factors: TypeAlias = Sequence[range]  # they stand for the products of their items at each index
 
 
 def of_number(number: mpz, bits: int | None = None) -> int:
@@ -55,15 +61,15 @@ def of_text(text: bytes | memoryview, base: int, modulus: int) -> int | None:
     return total % modulus
 
 
-def _rounds(scales: range, gains: range) -> tuple[int, int, int]:
-    """Some rounds of the recurrence, taken together, are three numbers:
+def products_of(factors: Factors, part: slice = slice(None)) -> Iterable[int]:
+    return reduce(partial(map, mul), (each[part] for each in factors)) if factors else repeat(1)
 
-    total, addend = total * first + addend * second, addend * third
-    """
-    total, addend = 0, 1
-    for scale, gain in zip(scales, gains, strict=True):
-        total, addend = total * scale + addend, addend * gain
-    return math.prod(scales) % MODULUS, total % MODULUS, addend % MODULUS
+
+def _rounds(part: slice, *recurrence: Factors) -> tuple[int, int, int]:
+    scales, total, addend = 1, 0, 1
+    for scale, weight, gain in zip(*(products_of(f, part) for f in recurrence), strict=False):
+        scales, total, addend = scales * scale, total * scale + addend * weight, addend * gain
+    return scales % MODULUS, total % MODULUS, addend % MODULUS
 
 
 def _continued(values: Sequence[int], count: int) -> Iterator[mpz]:
@@ -83,28 +89,26 @@ def _continued(values: Sequence[int], count: int) -> Iterator[mpz]:
         table += table >> width
 
 
-def of_recurrence(scales: range, gains: range) -> tuple[int, int]:
-    """Of `total` and `addend`, which start at 0 and 1, after a round for each scale and gain:
+def of_recurrence(scale: Factors, weight: Factors, gain: Factors) -> tuple[int, int, int]:
+    """Of `scales`, `total` and `addend`, which start at 1, 0 and 1, after a round for each index:
 
-    total, addend = total * scale + addend, addend * gain
+    scales, total, addend = scales * scale, total * scale + addend * weight, addend * gain
 
-    What a run of n rounds does is three polynomials of degree n in its index. So the first n + 1
-    runs are taken round by round, and finite differences give the others.
+    A run of rounds acts as one round, whose three numbers are polynomials in the run's index. So
+    the first runs are taken round by round, and finite differences give the others.
     """
+    count, width = len(scale[0]), max(len(scale), len(gain))
+    length = min(_LONGEST_RUN, math.isqrt(count) // 4) // width + 1
+    runs, first = divmod(count, length)
+    scales, total, addend = so_far = _rounds(slice(first), scale, weight, gain)
+    starts = range(first, count, length)[: length * width + len(weight) + 1]
+    known = [_rounds(slice(i, i + length), scale, weight, gain) for i in starts]
     if kernel:
-        lines = (n % MODULUS for line in (scales, gains) for n in (line.start, line.step))
-        found: tuple[int, int] = kernel.recurrence(len(scales), *lines, MODULUS)
+        table = struct.pack(f"{3 * len(known)}Q", *chain(*known))
+        found: tuple[int, int, int] = kernel.recurrence(so_far, table, runs, MODULUS)
         return found
-    length = min(_LONGEST_RUN, math.isqrt(len(scales)) // 4 + 1)
-    count, first = divmod(len(scales), length)
-    _, total, addend = _rounds(scales[:first], gains[:first])
-    starts = range(first, len(scales), length)[: length + 1]
-    known = [_rounds(scales[i : i + length], gains[i : i + length]) for i in starts]
-    columns = (_continued(column, count) for column in zip(*known, strict=True))
-    for scale, sum_, gain in zip(*columns, strict=True):
-        total, addend = (total * scale + addend * sum_) % MODULUS, addend * gain % MODULUS
-    return int(total), int(addend)
-
-
-def of_product(factors: range) -> int:
-    return of_recurrence(factors, factors)[1]
+    columns = (_continued(column, runs) for column in zip(*known, strict=True))
+    for a, b, c in zip(*columns, strict=True):
+        scales, total = scales * a % MODULUS, (total * a + addend * b) % MODULUS
+        addend = addend * c % MODULUS
+    return int(scales), int(total), int(addend)

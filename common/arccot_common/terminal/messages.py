@@ -15,7 +15,7 @@ from arccot_common.units import show_seconds
 if TYPE_CHECKING:
     from arccot_common.terminal.bars import Bars
 
-_PHASES = ("sum", "strip", "divide", "combine", "emit", "files")
+_PHASES = ("sum", "strip", "divide", "combine", "emit", "check", "files")
 _WORTH_BARS = 0.3  # seconds of work
 
 

@@ -78,8 +78,10 @@ _Cluster: TypeAlias = Annotated[
     ),
 ]
 
-SERIES = typer.Option(case_sensitive=False, help="auto takes the faster series that converges.")
-METHOD = typer.Option(case_sensitive=False, help="classic and taylor are slow, independent checks.")
+SERIES = typer.Option(case_sensitive=False, help="For arctangents; auto takes the faster one.")
+METHOD = typer.Option(
+    case_sensitive=False, help="For arctangents; classic and taylor are slow checks."
+)
 
 engines: list[Engine] = []  # this command's, to say how to continue if it stops
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from functools import cache
 
-from arccot.internal import Spec, Strategy
+from arccot.internal import Cotangent, Spec, Strategy
 from arccot_common.engine.steps import ordered, seconds
 from comppi._identities.arguments import named
 from comppi._identities.catalogue import DEFAULT
@@ -29,10 +29,10 @@ def cost(cotangents: Iterable[Fraction]) -> float:
 
 
 @cache
-def _seconds(cotangent: Fraction) -> float:
+def _seconds(cotangent: Cotangent) -> float:
     return seconds(ordered([Strategy().steps(Spec(cotangent, _MILLIONS_OF_DIGITS * 10**6))[0]]))
 
 
-def relative_time(cotangents: Iterable[Fraction]) -> float:
+def relative_time(cotangents: Iterable[Cotangent]) -> float:
     """The time for their quotients over that for the default pair's, by the engine's model."""
     return sum(map(_seconds, cotangents)) / sum(map(_seconds, cotangents_of(named(DEFAULT))))

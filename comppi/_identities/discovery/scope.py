@@ -100,7 +100,10 @@ def _primes(identity: Source | None, primes: Iterable[object] | None, below: obj
     if [identity is None, primes is None, below is None].count(False) != 1:
         raise InputError("a search takes one of IDENTITY, --primes and --primes-below")
     if identity is not None:
-        return set(primes_of(for_run([identity])))
+        found = [each for each in for_run([identity]) if isinstance(each, Identity)]
+        if not found:
+            raise InputError("a series has no primes to search over; give an arctangent identity")
+        return set(primes_of(found))
     if primes is None:
         limit = _whole("--primes-below", below, 6, _HIGHEST_BELOW)
         return {n for n in range(5, limit, 4) if is_prime(n)}

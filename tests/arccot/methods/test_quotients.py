@@ -117,7 +117,7 @@ def test_both_ways_of_stripping_leave_the_least_common_multiple(
         numerator, denominator = (int(evaluate(step)[0]) for step in fraction)
         assert numerator * d == denominator * n
         lcm = math.lcm(*range(1, 2 * count, 2))
-        assert denominator == lcm * series.first.denominator * mpz(whole.v) ** (count - 1)
+        assert denominator == lcm * series.shape.first.denominator * mpz(whole.v) ** (count - 1)
 
 
 @pytest.mark.parametrize("numpy_from", [0, math.inf])

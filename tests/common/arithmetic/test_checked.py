@@ -1,5 +1,6 @@
 """Checked numbers against GMP's, and residues against Python's."""
 
+import math
 import operator
 import random
 from pathlib import Path
@@ -94,12 +95,24 @@ def test_residues_of_long_numbers(size, dense):
 
 @pytest.mark.parametrize("kernel", [residues.kernel, None], ids=["as installed", "GMP"])
 @settings(max_examples=40)
-@given(st.integers(0, 40) | st.integers(1000, 1200) | st.just(70_001), integers, integers)
-def test_residues_of_recurrences(kernel, count, a, b):
-    a, b = (n >> max(0, n.bit_length() - 70) or 1 for n in (a, b))
-    scales, gains = (range(3 * n, (3 + 2 * count) * n, 2 * n) for n in (a, b))
-    total, addend = 0, 1
-    for scale, gain in zip(scales, gains, strict=True):
-        total, addend = (total * scale + addend) % MODULUS, addend * gain % MODULUS
+@given(
+    st.integers(0, 40) | st.integers(1000, 1200) | st.just(20_001),
+    *(
+        st.lists(integers, min_size=least, max_size=most)
+        for least, most in [(1, 3), (0, 4), (0, 3)]
+    ),
+)
+def test_residues_of_recurrences(kernel, count, scale, weight, gain):
+    def line(n):
+        n = n >> max(0, n.bit_length() - 70) or 1
+        return range(3 * n, (3 + 2 * count) * n, 2 * n)
+
+    factors = [list(map(line, each)) for each in (scale, weight, gain)]
+    scales, total, addend = 1, 0, 1
+    for k in range(count):
+        s, w, g = (math.prod(each[k] for each in lines) for lines in factors)
+        scales, total, addend = (
+            n % MODULUS for n in (scales * s, total * s + addend * w, addend * g)
+        )
     with mock.patch.object(residues, "kernel", kernel):
-        assert residues.of_recurrence(scales, gains) == (total, addend)
+        assert residues.of_recurrence(*factors) == (scales, total, addend)

@@ -55,7 +55,7 @@ def test_places_where_others_have_gone_wrong(place):
 def test_a_run_after_the_last_place_widens_the_precision(monkeypatch, run_):
     precisions, part = set(), Formula.part
     monkeypatch.setattr(job.Extraction, "_precision", lambda *_: DIGIT_BITS)
-    monkeypatch.setattr(job, "STEP_SCALE", 1000)
+    monkeypatch.setattr(job.sums, "STEP_SCALE", 1000)
     monkeypatch.setattr(Formula, "part", lambda *a: precisions.add(a[2]) or part(*a))
     end = HEXADECIMAL.index(run_)
     assert comppi.extract(end - 4, count=5).digits == HEXADECIMAL[end - 5 : end]

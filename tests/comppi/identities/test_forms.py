@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from arccot_common.errors import InputError
-from comppi._identities import arguments
+from comppi._identities import arguments, identity
 from tests.support.commands import ROOT
 from tests.support.identities import identities, true_terms
 
@@ -18,7 +18,7 @@ MACHIN = {5: 16, 239: -4}
 
 
 def weights(identities):
-    return [{x: each.weight(x) for x in each.terms} for each in identities]
+    return list(map(identity.weights, identities))
 
 
 def read(text):

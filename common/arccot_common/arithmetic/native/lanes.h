@@ -18,5 +18,5 @@ const Routines ROUTINES = {
     ntt_product,
     table_bytes, tabulate,
     fractions_add,
-    residue_of_bytes, residue_of_text, residue_of_recurrence,
+    residue_of_bytes, residue_of_text, residue_of_runs,
 };

@@ -57,12 +57,15 @@ PyObject *kernel_text_residue(PyObject *Py_UNUSED(module), PyObject *args) {
 }
 
 PyObject *kernel_recurrence(PyObject *Py_UNUSED(module), PyObject *args) {
-    Word count, scale, scale_step, gain, gain_step, p;
-    if (!PyArg_ParseTuple(args, "KKKKKK", &count, &scale, &scale_step, &gain, &gain_step, &p) ||
+    Word scales, total, addend, runs, p;
+    const char *first;
+    Py_ssize_t size;
+    if (!PyArg_ParseTuple(args, "(KKK)y#KK", &scales, &total, &addend, &first, &size, &runs, &p) ||
         !is_modulus(p, 62))
         return NULL;
-    uint64_t total, addend;
-    routines->residue_of_recurrence(&total, &addend, count, (Line){scale, scale_step},
-                                    (Line){gain, gain_step}, p);
-    return Py_BuildValue("KK", (Word)total, (Word)addend);
+    if (size / 24 > MOST_KNOWN_RUNS)
+        return PyErr_Format(PyExc_ValueError, "too many runs are given");
+    uint64_t x[3] = {scales, total, addend};
+    routines->residue_of_runs(x, first, (size_t)size / 24, runs, p);
+    return Py_BuildValue("KKK", (Word)x[0], (Word)x[1], (Word)x[2]);
 }

@@ -98,47 +98,32 @@ static uint64_t residue_of_text(const uint8_t *text, size_t size, unsigned base,
     return seen < 16 ? total % p : p;
 }
 
-/* Some rounds of the recurrence, taken together, are three numbers:
- *     total, addend = total * SCALE + addend * SUM, addend * GAIN */
-enum { SCALE, SUM, GAIN };
-typedef int64_t Rounds __attribute__((vector_size(32)));
-
-/* The next `count` rounds, one by one. */
-INLINE Rounds take_rounds(Line *scale, Line *gain, uint64_t count, uint64_t p) {
-    uint64_t scales = 1, sum = 0, gains = 1;
-    while (count--) {
-        scales = mul_add_mod(scales, scale->value, 0, p);
-        sum = mul_add_mod(sum, scale->value, gains, p);
-        gains = mul_add_mod(gains, gain->value, 0, p);
-        scale->value = (scale->value + scale->step) % p;
-        gain->value = (gain->value + gain->step) % p;
-    }
-    return (Rounds){(int64_t)scales, (int64_t)sum, (int64_t)gains};
-}
+typedef int64_t Rounds __attribute__((vector_size(32))); /* SCALE, SUM and GAIN */
 
 INLINE Rounds not_negative(Rounds x, uint64_t p) { return x + ((x < 0) & (int64_t)p); }
 
-/* As `residues.of_recurrence`, which explains the runs; for p < 2^62. */
-static VECTORISED void residue_of_recurrence(uint64_t *total, uint64_t *addend, uint64_t count,
-                                             Line scale, Line gain, uint64_t p) {
-    enum { ROUNDS = 32 }; /* in a run */
-    const Rounds first = take_rounds(&scale, &gain, count % ROUNDS, p);
-    uint64_t t = (uint64_t)first[SUM], a = (uint64_t)first[GAIN], runs = count / ROUNDS;
-    Rounds table[ROUNDS + 1] = {0};
-    for (size_t i = 0; i <= ROUNDS && i < runs; i++)
-        table[i] = take_rounds(&scale, &gain, ROUNDS, p);
-    for (int order = 1; order <= ROUNDS; order++)
-        for (int i = ROUNDS; i >= order; i--)
+/* Take `runs` more runs after the rounds in `so_far`, given the first `known` of them, for
+ * p < 2^62. `residues.of_recurrence` explains how. */
+static VECTORISED void residue_of_runs(uint64_t so_far[3], const char *first, size_t known,
+                                       uint64_t runs, uint64_t p) {
+    enum { SCALE, SUM, GAIN };
+    Rounds table[MOST_KNOWN_RUNS + 1] = {0};
+    for (size_t i = 0; i < known; i++)
+        memcpy(&table[i], first + 24 * i, 24);
+    for (size_t order = 1; order < known; order++)
+        for (size_t i = known - 1; i >= order; i--)
             table[i] = not_negative(table[i] - table[i - 1], p);
+    uint64_t scales = so_far[SCALE], total = so_far[SUM], addend = so_far[GAIN];
     while (runs--) {
         const Rounds run = table[0];
-        t = (uint64_t)(((unsigned __int128)t * (uint64_t)run[SCALE] +
-                        (unsigned __int128)a * (uint64_t)run[SUM]) % p);
-        a = mul_add_mod(a, (uint64_t)run[GAIN], 0, p);
-        for (int i = 0; i < ROUNDS; i++)
+        scales = mul_add_mod(scales, (uint64_t)run[SCALE], 0, p);
+        total = (uint64_t)(((unsigned __int128)total * (uint64_t)run[SCALE] +
+                            (unsigned __int128)addend * (uint64_t)run[SUM]) % p);
+        addend = mul_add_mod(addend, (uint64_t)run[GAIN], 0, p);
+        for (size_t i = 0; i + 1 < known; i++)
             table[i] = not_negative(table[i] + table[i + 1] - (int64_t)p, p);
     }
-    *total = t, *addend = a;
+    so_far[SCALE] = scales, so_far[SUM] = total, so_far[GAIN] = addend;
 }
 
 #endif

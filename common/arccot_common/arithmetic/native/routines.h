@@ -23,11 +23,6 @@ typedef struct {
     uint64_t exponent, fall, modulus, rise;
 } Fractions;
 
-/* A factor that grows by `step` in each round. */
-typedef struct {
-    uint64_t value, step;
-} Line;
-
 /* Each is described where it is defined. */
 typedef struct {
     const char *name;
@@ -50,11 +45,12 @@ typedef struct {
 
     uint64_t (*residue_of_bytes)(const char *bytes, size_t size, uint64_t top, uint64_t p);
     uint64_t (*residue_of_text)(const uint8_t *text, size_t size, unsigned base, uint64_t p);
-    void (*residue_of_recurrence)(uint64_t *total, uint64_t *addend, uint64_t count, Line scale,
-                                  Line gain, uint64_t p);
+    void (*residue_of_runs)(uint64_t so_far[3], const char *first, size_t known, uint64_t runs,
+                            uint64_t p);
 } Routines;
 
 enum { FRACTIONS_CHAINS = 8 }; /* vectors of powers at a time, to hide each other's latency */
+enum { MOST_KNOWN_RUNS = 64 };
 
 extern const Routines four_lanes, eight_lanes, *routines;
 
