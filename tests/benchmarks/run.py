@@ -203,11 +203,17 @@ def cluster(options):
 
     with tempfile.TemporaryDirectory() as root, closing(DaskCluster(Path(root))) as dask:
         dask.add_workers(2, nanny=True)
-        commands = {"local": "comppi 10M -j 2", "dask": f"comppi 10M --cluster {dask.address}"}
-        local, far = (
-            each.wall for each in race(commands, options.rounds, right_to("10M")).values()
+
+        def row(command, *check):
+            commands = {"dask": f"{command} --cluster {dask.address}", "local": f"{command} -j 2"}
+            far, local = (each.wall for each in race(commands, options.rounds, *check).values())
+            return command, f"{far:.2f}", f"{local:.2f}", f"{far / local:.2f}"
+
+        table(
+            "Seconds on two workers",
+            ["Command", "Dask", "--jobs 2", "Ratio"],
+            [row("comppi 10M", right_to("10M")), row("arccot 30M 239"), row("arccot 30M 5")],
         )
-        print(f"\nTwo workers at 10M: {far:.2f} s against {local:.2f} s locally: {far / local:.2f}")
         dask.add_workers(2, nanny=True)
         for _ in range(options.rounds):
             with closing(CountingProxy(dask.address)) as link:

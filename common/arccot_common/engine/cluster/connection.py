@@ -74,7 +74,8 @@ def address_of(argument: str) -> str:
 
 def check(argument: str) -> None:
     """Refuse what is wrong before any job begins."""
-    gc.disable()  # collecting among Dask's modules would take a third of a second
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Dask loads numpy, whose threads would spin
+    gc.disable()  # collecting would add half to the time that Dask takes to load
     try:
         import distributed  # noqa: F401
     except ImportError:
