@@ -10,5 +10,6 @@ several ways into a row and two margins. We follow the few best readings, and pi
 `archives` and `text` unpack and clean a file, and `lines` cuts it up. `readings` has what each line
 may be, by its `rows` and its `looks`, and what that scores. `align` keeps the best, and has `skim`
 hurry over rows like the last. `account` books the winner in a `tally`, which gives the `verdict`.
-`reader` does all that for each number in a file, unless it is a `ycd` file.
+`reader` does all that for each number in a file, unless it is a `ycd` file, and `pace` bounds its
+work. Behind it, `lookalikes` goes through all that it passed over.
 """

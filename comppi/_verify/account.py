@@ -2,17 +2,22 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from arccot_common.errors import excerpt
-from comppi._verify.lines import MARGIN, NUMBER, SEPARATORS
-from comppi._verify.notation import LONG, TELLING
-from comppi._verify.rows import Row, value_of
+from comppi._verify.lines import MARGIN, NUMBER, SEPARATORS, value_of
+from comppi._verify.lookalikes import Lookalikes
+from comppi._verify.looks import is_meant_for_pi
+from comppi._verify.notation import LONG, TELLING, Notation
+from comppi._verify.pace import Pace
+from comppi._verify.pi import TOO_FAR
+from comppi._verify.rows import Row
 from comppi._verify.tally import MOST_GAPS, Tally
 from comppi._verify.text import Text
-from comppi._verify.verdict import NoDigits, Refusal, Span
+from comppi._verify.verdict import DigitsVerdict, NoDigits, Refusal, Span
 
 SHORT_START = 2  # decimals of evidence that bare digits are meant for pi: 1415, but not 42
+NOT_PI = "no digits found that could be pi's; expected 3.14159..."
 _RANGE = re.compile(  # Digits 51-100:
     rf"(?im)^\W*(?:digits|decimals|places) ({NUMBER.pattern}) ?(?:-|to) ?({NUMBER.pattern})\W*\Z"
 )
@@ -29,21 +34,35 @@ _MARK_BEFORE = re.compile(r"""(?:^|[\s"'\[({=])([^\s"'\[({,|+=.\u2248\d])(?:[.,]
 class Account:
     text: Text
     tally: Tally
-    start: int | None  # the user's --from
+    start: int | None  # the user's --from, if this is the file's first number
+    pace: Pace  # these two are the whole file's
+    lookalikes: Lookalikes
+    earlier: "Account | None" = None  # the file's first number, if this is not
+    was_misled: bool = False  # by a label far out, which pi did not bear out
+    next_base: Notation | None = None  # of the labelled rows at which this number ends
     passed: list[Span] = field(default_factory=list)  # the lines of text
     first: Row | None = None
     last: Row | None = None
     shared: tuple[str, str] = ("", "")  # the shape of the row before the last
     promised: Span = (0, 0)  # by the last heading, such as "Digits 51-100"
 
+    @property
+    def lead(self) -> "Account":
+        return self.earlier or self
+
+    def verdict(self, name: str, *, is_alone: bool) -> DigitsVerdict:
+        line = self.first.line.number if self.first else None
+        verdict = self.tally.verdict(name, "" if is_alone else f":{line}")
+        return replace(verdict, line=line, text_lines=tuple(self.passed))
+
     def damage(self, mark: str, place: int) -> str:
         noun = self.tally.notation.noun
         return f"expected a digit, found {excerpt(mark)} at {noun} {max(place, 1):,}"
 
     def permit(self, place: int, rows: Sequence[Row]) -> None:
-        first = self.first or next(iter(rows), None)
+        first = self.lead.first or next(iter(rows), None)
         start = max(first.place, 1) if first else place
-        self.tally.pi.permit(self.tally.notation, place, self.start, start)
+        self.tally.pi.permit(self.tally.notation, place, self.lead.start, start)
 
     def book(self, rows: Sequence[Row], evidence: float) -> None:
         """Those that are new. `evidence` is pi's for them."""
@@ -63,6 +82,8 @@ class Account:
             if row.texts or MARGIN in (len(row.cut.left), len(row.cut.right)):
                 self._note((row.line.number, row.line.number))
             self.tally.add(row.place, row.digits)
+            start = row.line.offset + row.cut.start
+            self.lookalikes.forget(start, start + len(row.cut.body))
             self.shared = last.cut.shape if last else self.shared
             self.first, self.last = self.first or row, row
 
@@ -84,7 +105,15 @@ class Account:
         """Why the first of these rows is not the start of a number that is meant for pi."""
         row, cut, is_long = rows[0], rows[0].cut, sum(len(x.digits) for x in rows) >= LONG
         if rows[-1].is_provisional and row.line.words and not is_long:
-            raise NoDigits("no digits found; expected 3.14159...")
+            raise NoDigits(NOT_PI)
+        # Among words or other numbers, as a colour or a float is, it must claim to be pi.
+        least = LONG if cut.left.endswith("#") else TELLING  # #243F60 is a common blue
+        is_claimed = self.start or evidence >= least or is_meant_for_pi(cut)
+        is_sound = all(x.is_right and not x.refusal for x in rows) and not cut.whole
+        has_others = re.search(r"[0-9]\.[0-9].*[0-9]\.[0-9]", row.line.text + row.line.below, re.S)
+        is_among = has_others or (row.line.words and not row.line.is_long)
+        if is_among and not (is_claimed or is_sound):
+            raise NoDigits(NOT_PI)
         is_placed = cut.whole or self.start or (row.counts and not row.is_past_gap)
         is_like_pi = evidence >= (TELLING if is_long else SHORT_START) or row.is_right
         is_like_pi |= row.gain > SHORT_START
@@ -100,7 +129,8 @@ class Account:
         mark = not cut.whole and _MARK_BEFORE.search(row.line.above + cut.left)
         if mark and not any(cut.shape[0] and x.cut.shape[0] == cut.shape[0] for x in rows[1:]):
             return self.damage(mark[1], row.place)
-        if self.start not in (None, first := max(row.place, 1)):
+        # So far out, --from is only the word to go ahead, and the label says where.
+        if self.start not in (None, first := max(row.place, 1)) and first <= TOO_FAR:
             return f"the digits start at place {first:,}, not {self.start:,} as --from says"
         return ""
 
@@ -127,7 +157,8 @@ class Account:
         if control and not (tally.right or tally.whole) and tally.count < LONG:
             raise NoDigits("not a text file")
         if not (self.first and self.last):
-            raise NoDigits("no digits found; expected 3.14159...")
+            has_numbers = re.search("[0-9]", self.text.above)
+            raise NoDigits(NOT_PI if has_numbers else "no digits found; expected 3.14159...")
         if control:
             raise Refusal(self.damage(control, self.last.end), self.text.line)
         self._check_end(self.last)

@@ -1,13 +1,12 @@
 """Walk along a text with pi, keeping the few best readings of it, until one has won."""
 
 import re
-from collections import Counter
 
 from arccot_common.units import show_bytes
 from comppi._verify import looks
 from comppi._verify.account import Account
-from comppi._verify.lines import MARGIN, Line
-from comppi._verify.notation import LONG
+from comppi._verify.lines import Line
+from comppi._verify.notation import LONG, TELLING
 from comppi._verify.readings import Reading, Turn
 from comppi._verify.skim import skim
 from comppi._verify.text import MOST_TEXT
@@ -16,7 +15,6 @@ from comppi._verify.verdict import NoDigits, Refusal
 BEAM = 6  # readings that are kept, and as many provisional ones, if within LONG points of the best
 UNDECIDED = 50  # rows, after which the best reading has won
 UNBEGUN = 1000  # the same, while they may yet be another constant's, with pi to follow
-FAMILIAR = 50  # lines of text with one pattern, after which its like is not weighed any more
 LENGTH = 7  # points for a long number at the end, so that a title's "3.14" does not stand for it
 
 
@@ -53,33 +51,47 @@ def _hurried(account: Account, readings: list[Reading]) -> list[Reading]:
     return [Reading(0, LONG, best.rows[-1:], bool(account.tally.wrong))] if has_won else readings
 
 
+def _advance(account: Account, size: int) -> None:
+    """All text that is not skimmed as rows goes this way, past the check for lookalikes."""
+    account.pace.spend(2 * account.lookalikes.search(account.text, size))
+    account.text.advance(size)
+
+
 def align(account: Account) -> bool:
-    """Read a number, to the text's end or to where pi starts again. Return whether it does."""
+    """Read a number, to the text's end or to where another starts. Return whether one does."""
     text, readings, habit, begin = account.text, [Reading()], "", account.text.offset
-    seen: Counter[str] = Counter()  # the patterns of the text since the last row
-    while (line := Line(text, account.tally.notation, habit)).text:
-        if (last := readings[0].last) and line.offset - last.offset > MOST_TEXT:
-            raise Refusal(f"no digits in the last {show_bytes(MOST_TEXT)}", line.number)
-        if not last and line.offset - begin > MOST_TEXT:
-            raise NoDigits(f"no digits found in the first {show_bytes(MOST_TEXT)}")
-        seen[pattern := re.sub("[0-9]", "0", line.text[:MARGIN])] += 1
-        is_weighed = not (seen[pattern] > FAMILIAR and line.marks and len(line.text) < MARGIN)
-        is_weighed = is_weighed and bool(line.cuts)
-        if is_weighed and last and last.end > 1 and looks.starts_again(line, last):
+    notation, pace = account.tally.notation, account.pace
+    while (line := Line(text, notation, habit)).text:
+        last = readings[0].last
+        if line.offset - (last.offset if last else begin) > MOST_TEXT:
+            none = "no digits of pi" if re.search("[0-9]", text.above) else "no digits"
+            if last:
+                raise Refusal(f"{none} in the last {show_bytes(MOST_TEXT)}", line.number)
+            raise NoDigits(f"{none} found in the first {show_bytes(MOST_TEXT)}")
+        pace.spend(1 + len(line.cuts) * (1 + len(readings)) / 2 + len(line.text) / 100)
+        if line.cuts and looks.changes_base(line, last, notation):
+            account.next_base = line.base
+            break
+        if line.cuts and last and last.end > 1 and looks.starts_again(line, last):
             if readings[-1].rows:
                 break
             # What came before was a mention or another number, unless it was just "3.".
             readings = [each for each in readings if not each.last or each.last.end <= 1]
-        if is_weighed:
+        if line.cuts:
             turns = [Turn(account, each, line, each is readings[0]) for each in readings]
             if not (readings := _best([new for turn in turns for new in turn.readings()])):
                 raise Refusal(turns[0].doubt(line.widest), line.number)
         else:
-            readings = [each.passing(line) for each in readings]
-        text.advance(len(line.text))
+            readings = [each.passing(line.span) for each in readings]
+        _advance(account, len(line.text))
         if (last := readings[0].last) and last.line is line:
             readings, habit = _hurried(account, readings), line.habit
-            seen = seen if last.is_first else Counter()
+            if readings[0].evidence >= TELLING:
+                pace.note_row(is_right=last.is_right and readings[0].evidence >= LONG)
+        if size := pace.dull_length(account.tally, readings[0].last):
+            lines = text.line, text.line + text.ahead(size - 1).count("\n")
+            readings = [each.passing(lines) for each in readings]
+            _advance(account, size)
     best = max(readings, key=_final_score)
     account.book(best.rows, best.evidence)
     account.close(best.passed, is_last=not line.text)

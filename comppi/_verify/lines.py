@@ -7,7 +7,7 @@ from heapq import nlargest
 from itertools import chain, product
 from typing import NamedTuple
 
-from comppi._verify.notation import HEXADECIMAL, LONG, Notation
+from comppi._verify.notation import HEXADECIMAL, LONG, Notation, of_labelled_row
 from comppi._verify.text import SIGHT, Text
 
 MARGIN = 100  # characters that are looked at on either side of a row
@@ -49,6 +49,7 @@ class Cut(NamedTuple):
     whole: str | None  # the digits before a point
     exponent: int | None
     is_doubtful: bool  # it leaves out a number that is parted as groups are: "50" of "37510 50"
+    start: int  # of the body, in the line
 
     @property
     def groups(self) -> list[int]:
@@ -108,7 +109,9 @@ class Line:
         right = line[power.end() if power else end :][:MARGIN].rstrip("\r\n")
         digits = body.translate(APART).replace(self.habit, "").lower()
         shape, exponent = (shape_of(left), shape_of(right)), power and int(power[1] or 0)
-        return Cut(left, body, right, digits, shape, whole and whole[0], exponent, is_doubtful)
+        return Cut(
+            left, body, right, digits, shape, whole and whole[0], exponent, is_doubtful, start
+        )
 
     def _cuts_of(self, first: int, last: int) -> list[Cut]:
         """A stretch without the labels at its ends, or with a mark beside it."""
@@ -141,6 +144,17 @@ class Line:
         return first, last
 
     @cached_property
+    def base(self) -> Notation | None:
+        """If it is plainly a labelled row, in whichever base. It is then no text."""
+        line = re.match(r"[^\r\n]*", self.text[:SIGHT] + self.below)
+        is_whole = self.above[-1:] in "\r\n" and line and LONG < len(line[0]) < SIGHT
+        return of_labelled_row(line[0], self.above) if line and is_whole else None
+
+    @cached_property
+    def numbers_below(self) -> set[int]:
+        return set(map(value_of, NUMBER.findall(self.below[: 4 * len(self.text)])))
+
+    @cached_property
     def marks(self) -> set[str]:
         return set(re.sub(r"[0-9a-f\s]", "", self.text[:SIGHT]))
 
@@ -161,6 +175,10 @@ class Line:
         if self._stretches and not re.search(r"[\w#/%]", text[: self._stretches[0][0]]):
             text = COMMENT.split(text)[0]
         return self._word.findall(text) + COMMENT.findall(text)
+
+
+def value_of(number: str) -> int:
+    return int(re.sub("[,.']", "", number)[:LONG])
 
 
 def _is_clean(cut: Cut) -> bool:

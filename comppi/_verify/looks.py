@@ -15,16 +15,28 @@ from comppi._verify.lines import (
     Cut,
     Line,
     shape_of,
+    value_of,
 )
-from comppi._verify.notation import LONG, TELLING, opens, resembles
-from comppi._verify.rows import Row, value_of
-from comppi._verify.text import REMOTE
+from comppi._verify.notation import (
+    HEXADECIMAL,
+    LABEL_WORD,
+    LONG,
+    LOOKALIKE,
+    TELLING,
+    Notation,
+    opens,
+    resembles,
+)
+from comppi._verify.rows import Row, is_in_step, labels
+from comppi._verify.text import REMOTE, SIGHT
 
 _CALLED_PI = re.compile(r"(?i)(?:\bpi|\u03c0)\W*[=:\u2248]\W*\Z|\A\W*pi\W*\Z")  # pi = or Pi:
 _NAME = re.compile(r"[^\W\d](?:[^\w+.]*[=:(\[{][^\w.]*|[\w/-])\Z")  # e = 27 or id/27, not: then 27
 _COUNT_IN_WORDS = re.compile(r"\W+[0-9,]+ [^\W\d]")  # 37510, 50 decimals
 _FILE_NAME = re.compile(r"\s*[g-z]\w*[./][a-z*]", re.I)  # z3.h has no word, but two slips
 _DIGEST = re.compile("(?:[a-f][0-9]*){3}")  # what follows the 4 of 4bdd2b86
+_DIGEST_NAME = re.compile(r"(?i)(?:sha-?[0-9]|md5|checksum)[^\r\n]*\Z")
+_MANY_DIGITS = re.compile(rf"(?i)(?:[0-9a-f][ ,.]{{,2}}){{{LONG}}}")
 _TIME = re.compile(  # or the like: 0.0123, 12:00:01, 2024-03-14 12:00, 7: 95 or 1.F.
     r"\W*+[0-9]{1,4}(?:[.:/-] ?[0-9]{1,6}|\.[A-Z]\.| [0-9]{2}:[0-9]{2}){1,6}\W*"
 )
@@ -89,7 +101,35 @@ def is_possible(row: Row, last: Row | None, is_text: bool) -> bool:
 def may_be_row(line: Line, cut: Cut) -> bool:
     """For digits that are nothing like pi's, in a line that may be text: it must be bare or long,
     or have a point, or have its words again in the next, as `s += "000";` may."""
-    return bool(cut.whole or line.is_long or all(word in line.next for word in line.words))
+    is_like_row = cut.whole or line.is_long or all(word in line.next for word in line.words)
+    return bool(is_like_row) and not _is_named_digest(line)
+
+
+def _is_named_digest(line: Line) -> bool:
+    """In base 16, only its name tells it from a row, as in `SHA256(1 - 100): 0f1e...`."""
+    end = line.widest.start + len("sha256")  # which may seem to start the digits
+    return bool(_DIGEST_NAME.search((line.above + line.text[:end].rstrip())[-MARGIN:]))
+
+
+def may_lie_far_out(line: Line, cut: Cut, last: Row | None) -> bool:
+    """Whether its label is worth a job: if a second is in step with it, or if the file holds
+    nothing else. But 3145728 between a digest and a name is a size, and pi may start below."""
+    is_plain, is_wide = all(map(LABEL_WORD.fullmatch, line.words)), len(cut.digits) >= LONG // 2
+    if any(is_in_step(label, line, len(cut.digits)) for label in labels(cut)):
+        return is_plain or is_wide
+    is_short = line.offset + len(line.below) < SIGHT
+    is_alone = is_short and not last and not _MANY_DIGITS.search(f"{line.above}\n{line.below}")
+    starts_below = any(len(x[0]) >= LONG // 2 for x in LOOKALIKE.finditer(line.below))
+    return is_wide and (is_plain or is_alone) and not starts_below
+
+
+def changes_base(line: Line, last: Row | None, notation: Notation) -> bool:
+    """A row with no letter must be set off from the rows above, and long: one row of 30
+    hexadecimal places in a million has none."""
+    if not line.base or line.base is notation:
+        return False
+    is_set_off = not last or bool(last.since(line))
+    return line.base is HEXADECIMAL or (is_set_off and len(line.widest.digits) >= 30)
 
 
 def is_page_number(line: Line, last: Row) -> bool:
@@ -161,6 +201,10 @@ def is_count(line: Line, last: Row) -> bool:
 def is_text(line: Line, last: Row | None, ours: str, is_aside: bool) -> bool:
     """`ours` are pi's next digits, and `is_aside` says that another long number may go on here."""
     cut, between = line.widest, last.since(line) if last else ""
+    if line.base:
+        return False
+    if _is_named_digest(line):
+        return True
     if line.is_long:
         is_near = last and len(between) < REMOTE
         is_named = _NAME.search(cut.left) and WORD.search(cut.left) if is_near else line.words

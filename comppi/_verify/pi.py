@@ -6,7 +6,7 @@ from functools import partial
 
 from arccot_common.errors import FaultError
 from arccot_common.units import MOST_DIGITS
-from comppi._verify.notation import Notation
+from comppi._verify.notation import LONG, Notation
 from comppi._verify.spool import Spool
 from comppi._verify.verdict import Refusal
 
@@ -14,6 +14,7 @@ from comppi._verify.verdict import Refusal
 # beyond ten times the number of digits, this many deserve a warning, and this many the user's word.
 FAR = 10**6
 TOO_FAR = 10**8
+NEAR = 10**5  # places that cost so little that any label may ask for them
 GUARD = 40  # places past their DIGITS that stored quotients may still give
 FEW_RANGES = 4  # after so many, each is as long as all before it, lest every gap cost a job
 
@@ -68,17 +69,24 @@ class Pi:
             raise Refusal(
                 f"it reaches {notation.noun} {needed:,}, past the limit of {MOST_DIGITS:,}"
             )
-        base, last = notation.base, needed + self.expected(place)
-        if len(self.ranges) >= FEW_RANGES:
-            last += self.spool.size
-        if needed - GUARD <= (stored := self.stored(base)):  # `expected` errs upwards
-            last = max(needed, min(last, stored))
-        last = min(last, MOST_DIGITS)
-        if last - 10 * (last - place + self.spool.size) > FAR and not self.extracts(
-            base, place, last
-        ):
-            self.warn(f"checking it from {notation.noun} {place:,} means computing all before that")
+        # A label may name either end of its row, and the reader looks a little past that.
+        base, slack = notation.base, min(needed - place, 5 * LONG) + 2 * LONG
+        first = place - slack if place > NEAR else place
+        # What is extracted is short, whatever else the file has, and doubles while the rows go on.
+        last = needed + slack + sum(b - a for _, a, b, _ in self.ranges if b + 1 == place)
+        if not (place > FAR and self.extracts(base, first, last)):
+            last = needed + self.expected(place)
+            if len(self.ranges) >= FEW_RANGES:
+                last += self.spool.size
+            if len(self.ranges) >= 2 * FEW_RANGES and last <= NEAR:
+                first, last = 1, NEAR
+            if needed - GUARD <= (stored := self.stored(base)):  # `expected` errs upwards
+                last = max(needed, min(last, stored))
+            last, noun = min(last, MOST_DIGITS), notation.noun
+            is_far = last - 10 * (last - place + self.spool.size) > FAR
+            if is_far and not self.extracts(base, first, last):
+                self.warn(f"checking it from {noun} {place:,} means computing all before that")
         offset = self.spool.size
-        for piece in self.places(base, place, last):
+        for piece in self.places(base, first, last):
             self.spool.write(piece)
-        self.ranges.append((base, place, place + self.spool.size - offset - 1, offset))
+        self.ranges.append((base, first, first + self.spool.size - offset - 1, offset))

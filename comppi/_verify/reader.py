@@ -8,13 +8,16 @@ from functools import partial
 from itertools import chain
 from pathlib import Path
 
+from arccot_common.errors import InputError
 from arccot_common.units import MOST_DIGITS, plural
 from comppi import _textfile
 from comppi._verify import ycd
 from comppi._verify.account import Account
 from comppi._verify.align import align
 from comppi._verify.archives import Unpacker
-from comppi._verify.notation import NOTATIONS, notation_of
+from comppi._verify.lookalikes import EARNEST, Lookalikes
+from comppi._verify.notation import LONG, NOTATIONS, notation_of
+from comppi._verify.pace import Pace
 from comppi._verify.pi import Pi
 from comppi._verify.spool import Spool
 from comppi._verify.tally import Tally
@@ -79,17 +82,47 @@ class Reader:
                 yield from self._numbers(name, Text(cleaned(_textfile.decoded(chunks)), spool), pi)
 
     def _numbers(self, name: str, text: Text, pi: Pi) -> Iterator[DigitsVerdict]:
-        for index in range(MOST_NUMBERS):
+        numbers, lookalikes = list[Account](), Lookalikes()
+        try:
+            self._read(text, pi, numbers, lookalikes)
+        except (Refusal, InputError) as refusal:
+            yield from (each.verdict(name, is_alone=False) for each in numbers)
+            if isinstance(refusal, NoDigits):  # which an archive would forgive
+                for each, _ in lookalikes.wrong(pi):
+                    raise Refusal(
+                        f"no digits found but {each}, which may be no value of pi", each.line
+                    ) from None
+            raise
+        has_long = any(each.tally.count >= LONG for each in numbers)
+        verdicts, remark = list[DigitsVerdict](), ""
+        for each, tally in lookalikes.wrong(pi):
+            if has_long and len(tally.whole) + tally.count < EARNEST:
+                remark = remark or f"; passed over {each} in line {each.line:,}, which is not pi"
+            elif len(verdicts) < MOST_NUMBERS:
+                verdicts.append(replace(tally.verdict(name, f":{each.line}"), line=each.line))
+        is_alone = len(numbers) + len(verdicts) == 1
+        first, *others = (each.verdict(name, is_alone=is_alone) for each in numbers)
+        verdicts += [replace(first, message=first.message + remark), *others]
+        yield from sorted(verdicts, key=lambda verdict: verdict.line or 0)
+
+    def _read(self, text: Text, pi: Pi, numbers: list[Account], lookalikes: Lookalikes) -> None:
+        """Add each number to the list, once it is read to its end."""
+        pace, notation = Pace(text), None
+        for _ in range(MOST_NUMBERS):
             samples = text.ahead(SAMPLE), text.ahead(MOST_TEXT)
-            notation = NOTATIONS[self.base] if self.base else notation_of(*samples)
-            account = Account(text, Tally(pi, notation), self.start)
+            notation = notation or (NOTATIONS[self.base] if self.base else notation_of(*samples))
+            start, earlier = (None, numbers[0]) if numbers else (self.start, None)
+            account = Account(text, Tally(pi, notation), start, pace, lookalikes, earlier)
             pi.expected = partial(_expected, account)
-            has_more = align(account)
-            line = account.first.line.number if account.first else None
-            verdict = account.tally.verdict(name, f":{line}" if index or has_more else "")
-            yield replace(verdict, line=line, text_lines=tuple(account.passed))
+            try:
+                has_more = align(account)
+                numbers.append(account)
+            except NoDigits:
+                if not (has_more := bool(account.next_base)):
+                    raise
             if not has_more:
                 return
+            notation = account.next_base
         raise Refusal(f"pi starts more than {MOST_NUMBERS} times", text.line)
 
 

@@ -3,9 +3,11 @@
 It gains a point for each decimal that agrees with pi, and pays for what an honest file seldom has.
 """
 
+import math
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from arccot_common.errors import excerpt
@@ -13,7 +15,7 @@ from comppi._verify import looks
 from comppi._verify.account import Account
 from comppi._verify.lines import WORD, Cut, Line
 from comppi._verify.notation import LONG, TELLING
-from comppi._verify.pi import FAR
+from comppi._verify.pi import FAR, NEAR
 from comppi._verify.rows import Row, placings
 from comppi._verify.verdict import Span
 
@@ -50,10 +52,10 @@ class Reading(NamedTuple):
             return "a mention"
         return self.last and (self.last.end, self.last.cut.shape, self.last.is_provisional)
 
-    def passing(self, line: Line) -> "Reading":
-        if not line.span:
+    def passing(self, lines: Span | None) -> "Reading":
+        if not lines:
             return self
-        passed = (self.passed or line.span)[0], line.span[1]
+        passed = (self.passed or lines)[0], lines[1]
         return self._replace(above=None, is_aside=False, passed=passed)
 
 
@@ -87,7 +89,8 @@ class Turn:
         if last and looks.is_count(line, last):
             yield reading._replace(score=reading.score + COUNT, above=None)
         elif self.is_text:
-            yield reading.passing(line)._replace(above=line, is_aside=self.is_aside or line.is_long)
+            is_aside = self.is_aside or line.is_long
+            yield reading.passing(line.span)._replace(above=line, is_aside=is_aside)
         elif last and looks.is_page_number(line, last):
             page = replace(last, line=line, place=last.end, digits="")
             page.refusal = self.doubt(line.widest)
@@ -121,10 +124,25 @@ class Turn:
             return rows
         usable = (cut for cut in cuts if not self.is_text or looks.may_be_row(self.line, cut))
         later = [(cut, place) for cut in usable for place in placings(self.line, cut, last)]
-        rows += self._rows((each for each in later if each[1] <= FAR), past_gap=True)
-        if not _is_borne_out(rows):
-            rows += self._rows((each for each in later if each[1] > FAR), past_gap=True)
+        for low, high in pairwise((0, NEAR, FAR, math.inf)):  # the cheapest first
+            placed = [x for x in later if low < x[1] <= high and (not low or self._is_worth(x[0]))]
+            rows += self._rows(placed, past_gap=True)
+            if _is_borne_out(rows):
+                return rows
+        self.account.was_misled |= any(row.is_past_gap and row.place > NEAR for row in rows)
         return rows
+
+    def _is_worth(self, cut: Cut) -> bool:
+        """Whether to compute pi far out for it. Unless the user or rows like it vouch for that, a
+        number has one guess."""
+        account, last = self.account, self.last
+        is_like = last and last.counts and last.cut.shape == cut.shape
+        if (account.lead.start and not self.is_text) or (
+            is_like and self.reading.evidence >= TELLING
+        ):
+            return True
+        is_sound = not account.was_misled and re.fullmatch(f"{self.notation.digit}+", cut.digits)
+        return bool(is_sound) and looks.may_lie_far_out(self.line, cut, last)
 
     def _next_places(self, cut: Cut) -> list[int]:
         """A first row may have the integer part, which ends at place 0, even with no point."""
@@ -139,8 +157,9 @@ class Turn:
     def _rows(self, placed: Iterable[tuple[Cut, int]], past_gap: bool = False) -> list[Row]:
         rows, line, account = [], self.line, self.account
         for cut, place in placed:
+            account.pace.spend(1)
             if past_gap:
-                account.permit(place, self.reading.rows)
+                account.permit(place, self.reading.rows if self.reading.evidence >= TELLING else ())
             digits = cut.digits.replace(".", "", 1) if cut.whole and not self.last else cut.digits
             gain, is_right = account.tally.gain(place, digits)
             if gain or not self.is_text or looks.may_be_row(line, cut):

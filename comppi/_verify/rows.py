@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
-from comppi._verify.lines import COMMENT, NUMBER, WORD, Cut, Line
+from comppi._verify.lines import COMMENT, NUMBER, WORD, Cut, Line, value_of
 from comppi._verify.notation import LONG
 from comppi._verify.pi import FAR
 from comppi._verify.verdict import Span
@@ -19,10 +19,6 @@ TOP = 3  # rows, among which a column of row or line numbers must start
 _HEADING = re.compile(r"(?i)digits|decimals|places|position|offset|from|[0-9] ?(?:-|to) ?[0-9]")
 # As in 3.14{...360 digits...}1384, or 3.14<<360>>1384
 _COUNTED_GAP = re.compile(rf"(?:\.\.\.|<<)\W*({NUMBER.pattern})\D*(?:\.\.\.|>>)\W*\Z")
-
-
-def value_of(number: str) -> int:
-    return int(re.sub("[,.']", "", number)[:LONG])
 
 
 class Label(NamedTuple):
@@ -91,8 +87,10 @@ class Row:
         first = max(self.place, 1) if self.cut.whole else self.place
         truths = {"first": first, "last": self.end - 1, "row": self.number}
         truths |= {} if gap > 0 else {"line": self.line.number}
-        kinds = truths if self.number <= TOP or gap > 0 else ("first", "last")
         found = labels(self.cut)
+        if found and (width := max([1, *self.cut.groups, *(last.cut.groups if last else ())])) > 1:
+            truths["group"] = (first - 1) // width
+        kinds = truths if self.number <= TOP or gap > 0 else ("first", "last")
         self.has_columns = bool(found) and all(each.column in self.columns for each in found)
         for column, text, value, is_text in found:
             offsets = {(kind, value - truth) for kind, truth in truths.items()}
@@ -110,6 +108,12 @@ class Row:
                 self.columns = self.columns | {column: kept or offsets}
 
 
+def is_in_step(label: Label, line: Line, size: int) -> bool:
+    """Whether a number just below could be the next row's label, as a place or a row's number."""
+    below, value = line.numbers_below, label.value
+    return value + size in below or (value + 1 in below and value * size < FAR)
+
+
 def _placing_labels(line: Line, cut: Cut, last: Row | None) -> list[Label]:
     """Computing pi somewhere has a price. So a label must stand where the rows have theirs, or have
     its like just below, or stand apart from many digits."""
@@ -118,15 +122,9 @@ def _placing_labels(line: Line, cut: Cut, last: Row | None) -> list[Label]:
         return found
     if not found or (last and not last.counts and 1 < last.end < LONG // 2):  # a mention: 3.14
         return []
-    below = set(map(value_of, NUMBER.findall(line.below[: 4 * len(line.text)])))
-    reach = 0 if cut.is_doubtful or size < LONG // 2 else FAR if size < LONG else math.inf
-    return [
-        label
-        for label in found
-        if label.value < reach
-        or label.value + size in below
-        or (label.value + 1 in below and label.value * size < FAR)
-    ]
+    is_short = size < LONG and cut.digits.isdigit()
+    reach = 0 if cut.is_doubtful or size < LONG // 2 else FAR if is_short else math.inf
+    return [each for each in found if each.value < reach or is_in_step(each, line, size)]
 
 
 def placings(line: Line, cut: Cut, last: Row | None) -> Iterator[int]:

@@ -70,8 +70,9 @@ def _table(block: str, row: Row, digit: str) -> tuple[str, str, list[int]]:
     lines, *columns = zip(*re.findall(f"({line})|(?s:.+)", block), strict=True)
     bodies, size, steps = columns.pop(len(NUMBER.findall(cut.left))), len(lines) - 1, []
     for label, value, cells in zip(labels(cut), row.counts, columns, strict=True):
-        counts_places = {"first", "last"} & dict(row.columns[label.column]).keys()
-        steps.append(step := len(cut.digits) if counts_places else 1)
+        kinds = dict(row.columns[label.column]).keys()
+        step = len(cut.groups) if kinds == {"group"} else 1
+        steps.append(step := len(cut.digits) if kinds & {"first", "last"} else step)
         values = map(int, re.sub("[,.']", "", " ".join(cells)).split())
         size = min(size, len(list(takewhile(bool, map(eq, values, count(value + step, step))))))
     size = max(size - 1, 0)

@@ -67,7 +67,12 @@ class Tally:
     def wanted(self) -> str:
         return self.ours(self.wrong or 1, len(self.found))
 
-    def _is_rounded(self) -> bool:
+    @property
+    def has_wrong_whole(self) -> bool:
+        return bool(self.whole) and self.whole.lstrip("0") != self.notation.whole
+
+    @property
+    def is_rounded(self) -> bool:
         base, wrong = self.notation.base, self.wrong or 1
         if wrong + len(self.found) <= self.ranges[-1][1] or int(max(self.found), 16) >= base:
             return False
@@ -80,7 +85,7 @@ class Tally:
         base, noun, whole, *_ = self.notation
         right, fault = self.right, self.fault
         is_from_start = [first for first, _ in self.ranges] in ([], [1])
-        if self.whole and self.whole.lstrip("0") != whole:
+        if self.has_wrong_whole:
             fault = f"the integer part is {self.whole}, not {whole}"
         if fault:
             right, message = 0, f"0 {noun}s right: {fault}"
@@ -92,7 +97,7 @@ class Tally:
             message += f"{noun} {self.wrong:,} is {self.found[0]}, not {self.wanted[0]}"
             if not is_from_start:
                 message += f" (the file has {listed(noun, self.ranges)})"
-            if self._is_rounded():
+            if self.is_rounded:
                 message += ". The only difference is that the last digit is rounded, not truncated"
         holds, figures = not (fault or self.wrong), (self.count, right, self.wrong)
         message = f"{name}{where}: {message}"

@@ -8,6 +8,7 @@ from itertools import chain
 
 from arccot_common.units import show_bytes
 from comppi._textfile import CHUNK
+from comppi._verify.notation import LOOKALIKE
 from comppi._verify.spool import Spool
 from comppi._verify.verdict import Refusal
 
@@ -26,7 +27,6 @@ _PAGE = re.compile(
 _TAG = re.compile(r"<[/!?]?([a-z][a-z0-9]*+)((?:[\s/][^<>]*+)?)>|<!--|-->|&#?\w{1,8};", re.I)
 _CUT_TAG = re.compile(r"<(?:[/!a-z][^<>]*+)?\Z", re.I)
 _INLINE = re.compile("a|b|big|code|em|font|i|mark|nobr|s|samp|small|span|strong|sub|tt|u|wbr", re.I)
-_DATA = re.compile(r"[0-9]{20}|3\.14")  # in a tag, these are more than a size or a colour
 
 # Each pattern, if the text has its first character, and what it stands for. A carriage return is
 # a break that shows, but that adds nothing to the number of the line.
@@ -57,7 +57,7 @@ def _shown(found: re.Match[str]) -> str:
     if found[0] == "<!--":
         return "\r// "
     name = found[1] or "comment"
-    if _DATA.search(found[2] or ""):
+    if found[2] and (LOOKALIKE.search(found[2]) or re.search("[0-9]{20}", found[2])):  # no size
         return f"\r{found[2]}\r"
     gap = "" if _INLINE.fullmatch(name) else "\t" if name.lower() in ("td", "th") else "\r"
     return gap + "\n" * found[0].count("\n")

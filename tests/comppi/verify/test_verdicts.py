@@ -53,6 +53,17 @@ RESULTS = {
     "comment-without-words.txt": (0, "f: all 29 decimals right"),
     "colour-codes.json": (1, "f: 40 of 50 decimals right; decimal 41 is 9, not 6"),
     "counted-gap.txt": (0, "f: decimals 1 to 20 and 381 to 400 right"),
+    "computed-and-reference.txt": (1, "decimal 13 is 1, not 7\nf:2: all 15 decimals right"),
+    "estimate-and-short-reference.txt": (1, "decimal 5 is 8, not 9\nf:3: all 5 decimals right"),
+    "named-hex-wrong-passes.txt": (1, "57 is 0, not e\nf:5: all 60 hexadecimal places right"),
+    "hex-tail-wrong-passes.txt": (
+        1,
+        "16,645 is 0, not 5 (the file has hexadecimal places 16,601 to 16,650)",
+    ),
+    "colours-blamed.css": (2, "f: no digits found that could be pi's; expected 3.14159..."),
+    "stray-label-starts-job.txt": (0, "f: all 40 decimals right"),
+    "stray-label-refused.c": (0, "f: all 40 decimals right"),
+    "labels-count-groups.txt": (0, "f: all 250 decimals right"),
 }
 
 
