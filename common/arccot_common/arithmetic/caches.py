@@ -1,7 +1,7 @@
 """Renews what arithmetic keeps from step to step, as a bit that flips there spoils every retry.
 
 That is the kernel's tables, and each module-level `functools` cache in the packages below. A new
-cache of that kind joins by itself.
+cache of that kind joins by itself, so it must bear being emptied at any time.
 """
 
 import os

@@ -11,7 +11,7 @@ from tests.support.commands import ROOT, contents, run, with_fault
 from tests.support.dask_cluster import DaskCluster
 
 pytestmark = pytest.mark.slow
-PI = "comppi 1M --exact --cluster "
+PI = "comppi 500k --exact --cluster "
 
 
 @pytest.fixture
@@ -46,17 +46,20 @@ def flipping(times=10**9):
 def test_a_faulty_worker_is_shunned_and_no_step_fails_there_twice(cluster):
     (bad,), _ = cluster.add_workers(1, env=flipping()), cluster.add_workers(1)
     out, err = run(PI + cluster.address)
-    assert out == oracles.pi(1_000_000) + "\n"
+    assert out == oracles.pi(500_000) + "\n"
     assert re.findall(r"worker (\S+) has failed twice; going on without it", err) == [address(bad)]
     steps = re.findall(r"warning: (.*) on the worker .*doing it again", err)
     assert 2 <= len(steps) == len(set(steps)) <= 3  # one more may have been sent already
     assert len((bad.log.parent / "tasks").read_text()) == len(steps)
+    out, err = run(f"comppi 500k chudnovsky --exact --cluster {cluster.address}")
+    assert out == oracles.pi(500_000) + "\n"
+    assert "doing it again" in err  # each job forms its own opinion
 
 
 def test_the_only_worker_is_used_all_the_same_and_held_to_its_checks(cluster):
     cluster.add_workers(1, env=flipping(3))
     out, err = run(PI + cluster.address)
-    assert out == oracles.pi(1_000_000) + "\n"
+    assert out == oracles.pi(500_000) + "\n"
     assert err.count("has failed twice; using it until there is a better one") == 1
     assert err.count("doing it again") == 3
 
@@ -65,7 +68,7 @@ def test_the_only_worker_stops_the_job_if_it_is_never_right(cluster):
     cluster.add_workers(1, env=flipping())
     assert re.search(r"on the worker \S+ failed 4 times", run(PI + cluster.address, 1)[1])
     cluster.add_workers(1)
-    assert run(f"resume --cluster {cluster.address}")[0] == oracles.pi(1_000_000) + "\n"
+    assert run(f"resume --cluster {cluster.address}")[0] == oracles.pi(500_000) + "\n"
 
 
 def test_a_worker_that_damages_the_results_it_holds_is_shunned(cluster):
@@ -78,7 +81,7 @@ def test_a_worker_that_damages_the_results_it_holds_is_shunned(cluster):
     """)
     (bad,), _ = cluster.add_workers(1, env=fault), cluster.add_workers(1)
     out, err = run(PI + cluster.address)
-    assert out == oracles.pi(1_000_000) + "\n"
+    assert out == oracles.pi(500_000) + "\n"
     assert re.findall(r"worker (\S+) has failed twice; going on without it", err) == [address(bad)]
 
 

@@ -173,13 +173,10 @@ class Cluster:
         roster.call()
         self._called = time.monotonic()
         states = roster.ask("get_task_status", keys=[f.key for f in self._flights.values()])
-        earlier, self._stuck = self._stuck, {k for k in states if states[k] in ("erred", "waiting")}
-        if (
-            before[0] - roster.usable.keys()
-            or before[1] - roster.reachable
-            or earlier & self._stuck
-        ):
+        stuck = {key for key, state in states.items() if state in ("erred", "waiting")}
+        if before[0] - roster.usable.keys() or before[1] - roster.reachable or stuck & self._stuck:
             self._take_stock()
+        self._stuck = stuck
 
     def _take_stock(self) -> None:
         roster, held = self._roster, self._results.held
@@ -228,8 +225,8 @@ class Cluster:
         self._losses[name] += 1
         if self._losses[name] < 2 * ATTEMPTS:  # some of the losses will have been others' doing
             return None
-        cause = f"{type(error).__name__}: {error}" if error else "is memory short?"
-        cause = cause.removeprefix("TaskError: ")
+        kind = "" if isinstance(error, remote.TaskError) else f"{type(error).__name__}: "
+        cause = f"{kind}{error}" if error else "is memory short?"
         return ResourceError(f"workers failed {self._losses[name]} times on {doing}; {cause}")
 
     def _damaged(self, damage: DamageError) -> None:

@@ -28,7 +28,7 @@ def choose(task: Task, able: Collection[Member], makers: Mapping[str, Member]) -
 
 def shares(members: Collection[Member]) -> dict[Member, int]:
     """The threads for each busy worker. A task without long products takes one core of its host,
-    and the others divide the rest. A worker's cores are those that its affinity and quota allow."""
+    and the others divide the rest."""
     running = [(m, task.has_long_products) for m in members for task in list(m.tasks)[: m.threads]]
     counts = Counter((m.host, is_long) for m, is_long in running)
     return {m: 1 for m, _ in running} | {

@@ -42,7 +42,7 @@ class Member:
     able: float = 0  # when it last could run tasks, or was running one
     probe: Future[str] = field(init=False)  # why it must be refused, if it must
     trouble: str = ""
-    cores: int = 1
+    cores: int = 1  # that its affinity and quota allow
     tasks: dict[Task, float] = field(default_factory=dict)  # in flight, and when each should end
     failed: set[str] = field(default_factory=set)  # each step once, as its sources may be to blame
     grant: tuple[int, Future[Any]] | None = None  # the threads that it was last told of
@@ -53,6 +53,7 @@ class Member:
 
     @property
     def distrust(self) -> int:
+        """Its failures, once they are enough for it to be shunned."""
         return len(self.failed) if len(self.failed) >= FAILURES else 0
 
     @property
@@ -91,6 +92,9 @@ class Roster:
                 f"lost the scheduler at {self._address} ({type(error).__name__})"
             ) from None
 
+    async def _run(self, member: Member, *call: Any, **options: str) -> Any:
+        return (await self._client.run(*call, workers=[member.name], **options))[member.name]
+
     async def _probe(self, member: Member) -> str:
         name = member.name
         answers = await self._client.scheduler.broadcast(msg={"op": "versions"}, workers=[name])
@@ -101,11 +105,11 @@ class Roster:
             (pkgutil.resolve_name, "arccot_common:__version__"),
             (importlib.metadata.version, "comppi"),  # release 1.0.0 has no such package
         ):
-            answers = await self._client.run(function, argument, workers=[name], on_error="return")
-            if isinstance(version := answers[name], OSError):
+            version = await self._run(member, function, argument, on_error="return")
+            if isinstance(version, OSError):
                 raise version
             if version == __version__ and function is pkgutil.resolve_name:
-                member.cores = (await self._client.run(remote.cores, workers=[name]))[name]
+                member.cores = await self._run(member, remote.cores)
                 return ""
             if isinstance(version, str):
                 return f"it has comppi {version}, and this is version {__version__}"
@@ -113,12 +117,8 @@ class Roster:
 
     def grant(self, member: Member, threads: int) -> None:
         """One message at a time, so that none overtakes another."""
-
-        async def telling() -> None:
-            await self._client.run(remote.grant, threads, workers=[member.name], on_error="ignore")
-
         if not member.grant or (member.grant[0] != threads and member.grant[1].done()):
-            member.grant = threads, self.spawn(telling())
+            member.grant = threads, self.spawn(self._run(member, remote.grant, threads))
 
     @property
     def trusted(self) -> list[Member]:
