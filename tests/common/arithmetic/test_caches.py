@@ -3,6 +3,7 @@
 import random
 from contextlib import closing
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 from gmpy2 import mpz
@@ -15,7 +16,6 @@ from arccot_common.arithmetic import caches
 from arccot_common.arithmetic.backend import kernel
 from arccot_common.arithmetic.checked import measured
 from arccot_common.arithmetic.products import mul
-from arccot_common.engine import runner
 from arccot_common.engine.faults import Faults
 from arccot_common.errors import CheckError
 from arccot_common.terminal.messages import Messages
@@ -84,14 +84,18 @@ def test_a_cache_of_numbers_is_emptied():
 
 @needs_tables
 @pytest.mark.parametrize("small_job", [0, 1e9], ids=["in workers", "in this process"])
-def test_a_python_call_mends_the_tables_for_later_calls_too(small_job, monkeypatch, capfd):
-    monkeypatch.setattr(runner, "SMALL_JOB", small_job)
-    spoil("top_roots")
-    for is_first in (True, False):
-        assert arccot.quotient(7, 50_000, jobs=1).decimals()[2:] == str(
-            oracles.arccot(7, 10**50_000)
-        )
-        assert capfd.readouterr().err.count("doing it again") == is_first
+def test_a_python_call_mends_the_tables_for_later_calls_too(small_job):
+    """In a process of its own, as one that has had threads does not fork its workers."""
+    Path("calls.py").write_text(
+        "import arccot\n"
+        "from arccot_common.engine import runner\n"
+        f"runner.SMALL_JOB = {small_job}\n"
+        "for _ in range(2):\n"
+        "    print(arccot.quotient(7, 50_000, jobs=1).decimals()[2:])\n"
+    )
+    out, err = run("python calls.py", env=spoiled_at_start())
+    assert out.split() == [str(oracles.arccot(7, 10**50_000))] * 2
+    assert err.count("doing it again") == 1
 
 
 @needs_tables

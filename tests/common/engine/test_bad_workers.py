@@ -43,17 +43,15 @@ def flipping(times=10**9):
     """)
 
 
-def test_a_faulty_worker_is_shunned_and_no_step_fails_there_twice(cluster):
+@pytest.mark.parametrize(("digits", "formula"), [(500_000, ""), (2_000_000, "chudnovsky")])
+def test_a_faulty_worker_is_shunned_and_no_step_fails_there_twice(cluster, digits, formula):
     (bad,), _ = cluster.add_workers(1, env=flipping()), cluster.add_workers(1)
-    out, err = run(PI + cluster.address)
-    assert out == oracles.pi(500_000) + "\n"
+    out, err = run(f"comppi {digits} {formula} --exact --cluster {cluster.address}")
+    assert out == oracles.pi(digits) + "\n"
     assert re.findall(r"worker (\S+) has failed twice; going on without it", err) == [address(bad)]
     steps = re.findall(r"warning: (.*) on the worker .*doing it again", err)
     assert 2 <= len(steps) == len(set(steps)) <= 3  # one more may have been sent already
     assert len((bad.log.parent / "tasks").read_text()) == len(steps)
-    out, err = run(f"comppi 500k chudnovsky --exact --cluster {cluster.address}")
-    assert out == oracles.pi(500_000) + "\n"
-    assert "doing it again" in err  # each job forms its own opinion
 
 
 def test_the_only_worker_is_used_all_the_same_and_held_to_its_checks(cluster):
