@@ -7,7 +7,8 @@ from heapq import nlargest
 from itertools import chain, product
 from typing import NamedTuple
 
-from comppi._verify.notation import HEXADECIMAL, LONG, Notation, of_labelled_row
+from comppi._verify.labelled import base_of_row
+from comppi._verify.notation import HEXADECIMAL, LONG, Notation
 from comppi._verify.text import SIGHT, Text
 
 MARGIN = 100  # characters that are looked at on either side of a row
@@ -147,8 +148,8 @@ class Line:
     def base(self) -> Notation | None:
         """If it is plainly a labelled row, in whichever base. It is then no text."""
         line = re.match(r"[^\r\n]*", self.text[:SIGHT] + self.below)
-        is_whole = self.above[-1:] in "\r\n" and line and LONG < len(line[0]) < SIGHT
-        return of_labelled_row(line[0], self.above) if line and is_whole else None
+        is_whole = self.above[-1:] in "\r\n" and line and LONG // 2 < len(line[0]) < SIGHT
+        return base_of_row(line[0], self.above) if line and is_whole else None
 
     @cached_property
     def numbers_below(self) -> set[int]:

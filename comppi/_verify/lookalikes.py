@@ -10,6 +10,7 @@ and calls the first text. This check has none of its rules, and gives the first 
 import re
 from bisect import bisect_left
 from collections.abc import Iterator
+from itertools import takewhile
 from operator import eq
 from typing import NamedTuple
 
@@ -53,12 +54,13 @@ class Lookalikes(list[Lookalike]):
     """Those of a text that stand in no row, in order."""
 
     def search(self, text: Text, size: int) -> int:
-        """In the next characters. Return how many there are."""
+        """For those that start in the next characters. Return how many there are."""
         block, line, at, before = text.ahead(size + SIGHT), text.line, 0, len(self)
-        for found in LOOKALIKE.finditer(block, 0, size):
+        end = size if block[size - 1] == "\n" else len(block)  # a run may go on past them
+        for found in takewhile(lambda x: x.start() < size, LOOKALIKE.finditer(block, 0, end)):
             name = str(found.lastgroup)
             line, at = line + block.count("\n", at, found.start(name)), found.start(name)
-            whole = block[found.start() : at].strip(".,").rpartition(".")[2]
+            whole = re.split(r"\W", block[found.start() : at].rstrip(".,"))[-1]
             rest = block[found.end() : found.end() + 10 * LONG]
             self.append(Lookalike(text.offset + at, line, int(name[4:]), whole, found[name], rest))
         return len(self) - before

@@ -5,6 +5,7 @@ One rule governs all here: nothing may be text that one slip could have made of 
 
 import re
 
+from comppi._verify.labelled import DIGEST_NAME, LABEL_WORD
 from comppi._verify.lines import (
     APART,
     COMMENT,
@@ -19,7 +20,6 @@ from comppi._verify.lines import (
 )
 from comppi._verify.notation import (
     HEXADECIMAL,
-    LABEL_WORD,
     LONG,
     LOOKALIKE,
     TELLING,
@@ -35,7 +35,6 @@ _NAME = re.compile(r"[^\W\d](?:[^\w+.]*[=:(\[{][^\w.]*|[\w/-])\Z")  # e = 27 or 
 _COUNT_IN_WORDS = re.compile(r"\W+[0-9,]+ [^\W\d]")  # 37510, 50 decimals
 _FILE_NAME = re.compile(r"\s*[g-z]\w*[./][a-z*]", re.I)  # z3.h has no word, but two slips
 _DIGEST = re.compile("(?:[a-f][0-9]*){3}")  # what follows the 4 of 4bdd2b86
-_DIGEST_NAME = re.compile(r"(?i)(?:sha-?[0-9]|md5|checksum)[^\r\n]*\Z")
 _MANY_DIGITS = re.compile(rf"(?i)(?:[0-9a-f][ ,.]{{,2}}){{{LONG}}}")
 _TIME = re.compile(  # or the like: 0.0123, 12:00:01, 2024-03-14 12:00, 7: 95 or 1.F.
     r"\W*+[0-9]{1,4}(?:[.:/-] ?[0-9]{1,6}|\.[A-Z]\.| [0-9]{2}:[0-9]{2}){1,6}\W*"
@@ -108,7 +107,8 @@ def may_be_row(line: Line, cut: Cut) -> bool:
 def _is_named_digest(line: Line) -> bool:
     """In base 16, only its name tells it from a row, as in `SHA256(1 - 100): 0f1e...`."""
     end = line.widest.start + len("sha256")  # which may seem to start the digits
-    return bool(_DIGEST_NAME.search((line.above + line.text[:end].rstrip())[-MARGIN:]))
+    before = (line.above + line.text[:end].rstrip())[-MARGIN:]
+    return bool(re.search(rf"(?i){DIGEST_NAME}[^\r\n]*\Z", before))
 
 
 def may_lie_far_out(line: Line, cut: Cut, last: Row | None) -> bool:
@@ -203,12 +203,11 @@ def is_text(line: Line, last: Row | None, ours: str, is_aside: bool) -> bool:
     cut, between = line.widest, last.since(line) if last else ""
     if line.base:
         return False
-    if _is_named_digest(line):
-        return True
     if line.is_long:
         is_near = last and len(between) < REMOTE
         is_named = _NAME.search(cut.left) and WORD.search(cut.left) if is_near else line.words
-        is_other = is_aside or is_named or "." in cut.digits or _DIGEST.match(cut.right)
+        is_digest = _DIGEST.match(cut.right) or _is_named_digest(line)
+        is_other = is_aside or is_named or is_digest or "." in cut.digits
         if not is_other or is_meant_for_pi(cut) or cut.digits[LONG // 4 : LONG] in ours:
             return False
     if not last:
@@ -223,4 +222,5 @@ def is_text(line: Line, last: Row | None, ours: str, is_aside: bool) -> bool:
     if line.words:
         return bool(last.cut.whole) or line.words != last.line.words
     is_code = (WORD.search(between) and not _bare(line).isalnum()) or _FILE_NAME.match(line.text)
+    is_code = is_code or _is_named_digest(line)
     return bool(is_aside or line.is_long or is_code or len(between) >= REMOTE or _is_time(line))

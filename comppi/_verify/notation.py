@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections import Counter
 from typing import NamedTuple
 
 LONG = 20  # digits in a string that no date, count or telephone number has
@@ -29,21 +28,18 @@ HEXADECIMAL = Notation(
 BINARY = Notation(2, "binary place", "11", f"{_BITS:048b}", 30, r"11\.\s*001|0010010000")
 NOTATIONS = {each.base: each for each in (HEXADECIMAL, BINARY, DECIMAL)}
 
-# A run of digits that opens as pi does, or would but for a slip in its first few. Its places are
-# in the group that names their base. 3,145 is left out, as its comma may part the thousands.
+# A run of digits that opens as pi does, or would but for a slip in its first few, or is called pi.
+# Its places are in the group that names their base. The comma of 3,145 may part the thousands.
 LOOKALIKE = re.compile(
-    r"""(?<![0-9]) (?<![0-9]\.) (?=[0-9a-f]) (?:
+    r"""(?<![0-9]) (?<![0-9]\.) (?=[0-9a-fp\u03c0]) (?:
         (?: 3\.(?=14) | 3,(?=14[0-9]{2}) | (?<![a-f]) (?: (?:0\.)?3(?=14159) | (?=141592) )
-          | [0-9][.,]? (?=[0-9]{5}265358) )                       (?P<base10> [0-9]+ )
+          | [0-9][.,]? (?=[0-9]{5}265358)
+          | \b(?:pi|\u03c0) \ ?[=:\u2248]\ * 3\.(?!243f) )       (?P<base10> [0-9]+ )
       | (?: 3\.(?=243f) | (?<![a-f]) (?: 3(?=243f) | (?=243f6a8) )
-          | [0-9a-f]\.? (?=[0-9a-f]{4}6a8885) )                   (?P<base16> [0-9a-f]+ )
+          | [0-9a-f]\.? (?=[0-9a-f]{4}6a8885) )                  (?P<base16> [0-9a-f]+ )
       | 11 (?: \.(?=00100100) | (?=0010010000111111) )           (?P<base2> [01]+ ) )""",
     re.X | re.I,
 )
-LABEL_WORD = re.compile(  # may stand beside a row's label
-    r"(?i)(?:digit|decimal|place|position|offset|index|row|line|bit)s?|hex\w*|binary|pi|at|to|of|from"
-)
-_DIGESTS = (32, 40, 64)  # the lengths of MD5, SHA-1 and SHA-256
 
 
 def resembles(theirs: str, ours: str) -> bool:
@@ -59,25 +55,6 @@ def opens(text: str) -> Notation | None:
         if resembles(digits, each.opening) or resembles(digits, each.whole + each.opening):
             return each
     return None
-
-
-def of_labelled_row(line: str, above: str) -> Notation | None:
-    """The base of a line that is just many digits in even groups and a label, if they show it. A
-    heading `above` that names the base may have the label."""
-    words = re.findall(r"[0-9]{1,3}(?:,[0-9]{3})+\b|[^\W_]+(?:\.\w+)*", line)
-    numbers = [each for each in words if not LABEL_WORD.fullmatch(each)]
-    widths = Counter(map(len, numbers))
-    width = max(widths, key=lambda each: each * widths[each], default=0)
-    digits = "".join(each for each in numbers if len(each) == width)
-    if not re.fullmatch(f"(?i)[0-9a-f,]{{{LONG},}}", "".join(numbers)) or len(digits) < LONG:
-        return None
-    letters, bits = sum(map(str.isalpha, digits)), digits.count("0") + digits.count("1")
-    notation = HEXADECIMAL if letters else BINARY if bits > BITS * len(digits) else DECIMAL
-    is_digest = width in _DIGESTS and numbers == words and not re.search(r"[:|(\[]", line)
-    has_label = any(len(x) != width and re.fullmatch("[0-9,]{1,14}", x) for x in numbers)
-    heading = rf"(?im)^(?!.*(?:sha|md5|sum|hash))(?=.*{notation.noun[:3]}).*[0-9].*\s*\Z"
-    is_row = (has_label and not is_digest) or re.search(heading, above)
-    return notation if is_row and letters not in (1, 2) and len(set(digits)) > 1 else None
 
 
 def notation_of(text: str, further: str) -> Notation:

@@ -88,6 +88,23 @@ def test_a_short_wrong_value_is_named_beside_a_long_number_and_else_blamed():
     assert check(f"22/7 = 3.14285714285\n{P40}")[0] == 1
 
 
+@pytest.mark.parametrize(
+    "wrong",
+    [
+        "pi = 3.1315929",
+        "got 4.141592653589793",
+        "got 3.14159 26535 89093",
+        f"hex: 3{places(16)[:150]}0",
+        f"hex 1000: {places(16)[999:1014]}0",
+        f"tail {grouped(places(16)[950:999] + '0')} : 1000",
+    ],
+    ids=range(6),
+)
+def test_wrong_values_of_other_shapes(wrong):
+    assert check(f"{wrong}\nreference: {PI[:17]}")[0] == 1
+    assert check(f"reference: {PI[:17]}\n\n{wrong}")[0] == 1
+
+
 def test_a_member_with_only_a_lookalike_is_not_forgiven():
     with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
         archive.writestr("a", PI)
