@@ -222,5 +222,5 @@ def is_text(line: Line, last: Row | None, ours: str, is_aside: bool) -> bool:
     if line.words:
         return bool(last.cut.whole) or line.words != last.line.words
     is_code = (WORD.search(between) and not _bare(line).isalnum()) or _FILE_NAME.match(line.text)
-    is_code = is_code or _is_named_digest(line)
-    return bool(is_aside or line.is_long or is_code or len(between) >= REMOTE or _is_time(line))
+    is_other = is_aside or line.is_long or is_code or _is_named_digest(line)
+    return bool(is_other or len(between) >= REMOTE or _is_time(line))
