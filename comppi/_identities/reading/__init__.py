@@ -1,7 +1,7 @@
 """From text to identities. Each part of a text is checked, known not to be data, or reported.
 
 markup      plain characters for typography, HTML and TeX's decorations
-lines       comments, front matter, rules, prompts and list numbers come off
+lines       comments, front matter, rules, prompts, list numbers and far text come off
 tokens      the one tokenizer
 statements  which lines belong together
 unknowns    which words are mathematics, and so part of any formula that they touch

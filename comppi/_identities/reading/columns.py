@@ -6,7 +6,7 @@ The first row has each identity's coefficient of [1]; the others a cotangent and
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from itertools import dropwhile
+from itertools import dropwhile, islice
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -20,7 +20,7 @@ from comppi._identities.reading.linear import ONE, PI, Linear
 from comppi._identities.reading.lines import Line
 from comppi._identities.reading.tokens import Token, tokens
 
-_LONGEST_ROW = 20_000
+_LONGEST_ROW, _MOST_ROWS = 20_000, 10_000
 _NUMBER = r"[-+]?\s*+[0-9][0-9.,' ]*+(?:/\s*+[0-9]+)?"
 _COTANGENT = rf"{_NUMBER}|\[\s*+{_NUMBER}\s*+\]"
 _QUARTERS = {"[1]": 1, "1": 1, "pi/4": 1, "arctan(1)": 1, "atan(1)": 1, "pi": 4}  # by row label
@@ -67,11 +67,14 @@ def _are_numbers(cells: list[str]) -> bool:
 
 
 def _has_cotangent(line: Line) -> bool:
-    return any(re.fullmatch(_COTANGENT, cell) for cell in _filled(line.text)[:1])
+    cells = _filled(line.text) if re.search(r"\d", line.text) else []
+    return any(re.fullmatch(_COTANGENT, cell) for cell in cells[:1])
 
 
 def _is_title(line: Line) -> bool:
     """A row whose cotangent is mistyped, or is pi, still has its coefficients."""
+    if not re.search(r"[\d=\\]", line.text):  # most lines of a book
+        return True
     if not prose.is_title(line.text):
         return False
     label, *rest = _filled(line.text) or [""]
@@ -91,10 +94,13 @@ def table(lines: Sequence[Line]) -> list[Line]:
             return []
     elif not (_are_numbers(row[1:]) and (_are_numbers(row) or _has_cotangent(lines[start + 1]))):
         return []
-    return [line for line in lines[start:] if _has_cotangent(line) or not _is_title(line)]
+    rows = (line for line in lines[start:] if _has_cotangent(line) or not _is_title(line))
+    return list(islice(rows, _MOST_ROWS + 1))
 
 
 def _number(cell: str, line: int, role: str) -> mpq:
+    if re.fullmatch(r"-?[0-9]{1,99}", cell):  # the usual cell needs no grammar
+        return mpq(int(cell))
     if not re.fullmatch(_NUMBER, cell):
         hint = " (a spreadsheet may have rounded it)" if re.search(r"\d[eE]\+?\d", cell) else ""
         raise ReadError(line, f"expected {role}, found {excerpt(cell)}{hint}")
@@ -165,6 +171,8 @@ def read(rows: Sequence[Line]) -> list[Finding]:
         if len(text) > _LONGEST_ROW:
             raise ReadError(number, f"a row may have at most {_LONGEST_ROW:,} characters")
     line = rows[0].number
+    if len(rows) > _MOST_ROWS:
+        raise ReadError(line, f"a table may have at most {_MOST_ROWS:,} rows")
     if len(rows) < 2:
         raise ReadError(line, f"expected an identity, found {excerpt(rows[0].text.strip())}")
     width = len(_filled(rows[1].text))

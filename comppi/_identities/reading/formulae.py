@@ -6,6 +6,7 @@ A formula is a run of mathematical tokens that has a term. All that is left over
 import re
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 
 from arccot_common.errors import excerpt
 from comppi._identities.reading import prose, sides, unknowns
@@ -31,7 +32,7 @@ class _Formula:
     def kinds(self, start: int, count: int) -> list[str]:
         return [token.kind for token in self.statement[start : min(start + count, self.stop)]]
 
-    @property
+    @cached_property
     def text(self) -> str:
         return text_of(self.statement[self.start : self.stop])
 

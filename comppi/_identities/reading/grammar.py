@@ -19,19 +19,21 @@ from arccot_common.errors import excerpt
 from comppi._identities.reading import linear
 from comppi._identities.reading.limits import DEEPEST, TOO_MANY_DIGITS, ReadError
 from comppi._identities.reading.linear import ONE, PI, Linear
-from comppi._identities.reading.tokens import (
-    CALLS,
-    CLOSER,
-    Token,
-    tokens,
-)
+from comppi._identities.reading.tokens import CALLS, CLOSER, Token, tokens
 
 _STARTS_FACTOR = {"pi", "part", "degree", "frac", *CALLS, *CLOSER}
 
 
 def figures(literal: str) -> str:
     """A literal without its type, and without whatever parts its thousands."""
+    literal = literal.replace(".", "") if literal.count(".") > 1 else literal
     return literal if literal.isdigit() else re.sub(r"[a-zA-Z].*|[^\d.]", "", literal)
+
+
+def separator_doubt(text: str) -> str:
+    """Much of the world writes 1393 as 1.393, and a half as 0,500."""
+    match = re.search(r"(?<![\d.,])(?:[1-9]\d{0,2}\.|0,)\d{3}(?![\d.])", text)
+    return f"countries differ on what {excerpt(match[0])} means" if match else ""
 
 
 def number(literal: str) -> mpq:
@@ -110,6 +112,8 @@ class Parser:
             self.expect("number", "a term such as 4[5] or 4 arctan(1/5)")
         text = self.take(kind)
         if kind == "number":
+            if not text.isdigit():
+                self.doubt = separator_doubt(text) or self.doubt
             return {ONE: number(text)}
         if kind == "frac":
             return linear.over(self.tex_argument(), self.tex_argument())

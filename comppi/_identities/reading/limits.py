@@ -6,10 +6,12 @@ LONGEST_LINE = 4_000_000
 MOST_LINES = 200_000
 MOST_TERMS = 1000
 MOST_TOKENS = 30 * MOST_TERMS
+MOST_UNREAD = 5000
 DEEPEST = 40
 TOO_LARGE = 10**LONGEST
 
 TOO_MANY_TERMS = f"an identity may have at most {MOST_TERMS:,} terms"
+TOO_MANY_UNREAD = f"over {MOST_UNREAD:,} parts cannot be read, so the rest is not checked"
 TOO_MANY_DIGITS = f"a number may have at most {LONGEST:,} digits"
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
+from itertools import accumulate, compress, pairwise
 from typing import NamedTuple
 
 from comppi._identities.reading import markup, prose, unknowns
@@ -16,6 +16,7 @@ class Line(NamedTuple):
 
 
 _LONGEST_FACTOR = 200  # characters that are looked at, to tell a factor from a title
+_NEAR = 3  # lines with a word, within which one may be a piece of an identity or its title
 _COMMENT = re.compile(
     r"""  /\* ([^*]*) \*/ | \(\* ([^*]*) \*\)
         | (?! (?<=[a-z]) [#%] \S )                              # a slip inside a word
@@ -27,6 +28,7 @@ _COMMENT = re.compile(
     """,
     re.VERBOSE | re.IGNORECASE,
 )
+_OPENER = re.compile(r"#|%|//|/\*|\(\*|--")  # ten times quicker to look for
 _FURNITURE = re.compile(
     r"""  [-=_*~|+:,;\s"]{2,} | [,;] | sep=. | (?:```|~~~)[\w{}.+-]*  # rules and fences
         | \\(?:documentclass|usepackage).* | \(\d{1,3}\)[\s|]*        # an equation's number
@@ -35,7 +37,7 @@ _FURNITURE = re.compile(
     """,
     re.VERBOSE | re.IGNORECASE,
 )
-_HEADING = re.compile(r"(={2,6})([^=]+)\1")
+_HEADING = re.compile(r"""(?:[^\w=]{0,4}|.{0,30}["']\ ?)(={2,6})([^=]+)\1[^\w=]{0,9}""")
 _MARKERS = re.compile(
     r"""(?: \s*+ (?:
           (?:in|out)\ ?\[\d+\]\ ?(?::=|[:=]) | \(%[io]\d+\) | [\w():.]{0,30}>+(?=\s)  # prompts
@@ -50,6 +52,11 @@ _COUNT = re.compile(r"\s*+(\d{1,6})\s")
 _NUMBER_OR_FACTOR = re.compile(r"\s*+(\d{1,5})\.(?=\s*+a(?:rc)?(?:tan|cot))", re.IGNORECASE)
 _PRIMES = re.compile(r"^\s*+\{[\d, ]++\}\s|\s\{[\d, ]++\}\s*+$")  # in J. Arndt's lists
 _MACRO = re.compile(r"^\s*+define\s++(\w++)\s")
+_INDEXED = re.compile(  # a name that is assigned to; f[2] might be a term, unless a string follows
+    r"""(?<![^\s;]) (?!\w*(?:tan|cot)) [a-z_$@!?]\w{0,30}
+        (?: (?:\.\d+)+ (?=\s*+:?=) | (?:[({[]\w+[])}])+ (?=\s*+:?=\s*+["']) )""",
+    re.VERBOSE | re.IGNORECASE,
+)
 _FOOTNOTES = re.compile(r"(?<=[a-z)$][.,:])(?:\[\d{1,3}\])+")
 
 
@@ -84,7 +91,7 @@ def split_comments(lines: Iterable[Line]) -> tuple[list[Line], list[Line]]:
     """The lines that may hold identities, and the comments."""
     kept, comments = [], []
     for number, text in lines:
-        code, *parts = _COMMENT.split(text)
+        code, *parts = _COMMENT.split(text) if _OPENER.search(text) else [text]
         if parts:  # each comment leaves its three groups, then the text after it
             code = " ".join([code, *parts[3::4]])
             del parts[3::4]
@@ -103,6 +110,14 @@ def _without_furniture(lines: list[Line]) -> Iterator[Line]:
                 yield Line(number, heading[2])
             elif bare and not _FURNITURE.fullmatch(bare):
                 yield Line(number, row)
+
+
+def near_identities(lines: list[Line]) -> list[Line]:
+    """The lines near anything like an identity. The rest, as most of a book, is not weighed."""
+    places = list(accumulate(bool(re.search(r"[^\W\d]", line.text)) for line in lines))
+    hits = set(compress(places, (prose.is_like_identity(line.text) for line in lines)))
+    near = {place + step for place in hits for step in range(-_NEAR, _NEAR + 1)}
+    return list(compress(lines, (place in near for place in places)))
 
 
 def _is_algebra(text: str) -> bool:
@@ -126,7 +141,7 @@ def _without_markers(above: str, text: str, *, counted: bool) -> str:
         text = indent + text[marker.end() :].strip().rstrip("*" if "*" in marker[0] else "")
     if "[" in text and "\\" not in text:
         text = _PRIMES.sub("", text)
-    return _FOOTNOTES.sub("", _MACRO.sub(r"\1 = ", text))
+    return _FOOTNOTES.sub("", _MACRO.sub(r"\1 = ", _INDEXED.sub("name", text)))
 
 
 def without_markers(lines: list[Line]) -> Iterator[Line]:

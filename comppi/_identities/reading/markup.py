@@ -3,6 +3,7 @@
 import html
 import re
 import unicodedata
+from functools import cache
 
 _SPELLINGS = {
     "-": "\u2212\u2010\u2011\u2012\u2013\u2014\u2015\ufe63",
@@ -11,6 +12,8 @@ _SPELLINGS = {
     "\u03c0": "\u03a0\u03d6\u220f",
     "\u00b0": "\u00ba\u02da",
     ".": "\u3002",
+    "->": "\u2192\u21d2\u27f6\u27f9",
+    "<-": "\u2190",
 }
 _PLAIN = str.maketrans({odd: plain for plain, odds in _SPELLINGS.items() for odd in odds})
 _VULGAR = re.compile("([0-9]{0,9})([\u00bc-\u00be\u2150-\u215e])")
@@ -48,6 +51,7 @@ _TEX_ROW_END = re.compile(r"\\\\(?:\[-?[\d.]+ ?[a-z]{2}\])?|\\(?:cr|newline)\b",
 _TEX_SOURCE = re.compile(r"\{\\(?:display|text)style")
 
 
+@cache
 def _plain_character(character: str) -> str:
     """Any script's digits and any font's letters, and nothing for accents and invisible marks."""
     if unicodedata.category(character) in ("Cf", "Mn"):
@@ -59,7 +63,7 @@ def _plain_character(character: str) -> str:
 def _folded(text: str) -> str:
     text = _VULGAR.sub(lambda m: f"({m[1]}+{m[2]})" if m[1] else f"({m[2]})", text)
     text = _SUBSCRIPT.sub(r"_\g<0>", _SUPERSCRIPT.sub(r"^\g<0>", text))
-    return text.translate({ord(c): _plain_character(c) for c in set(text)})
+    return text.translate({ord(c): _plain_character(c) for c in set(text) if c > "~"})
 
 
 def plain(line: str) -> str:

@@ -1,19 +1,28 @@
 """From the text of a file to its identities, and the parts of it that cannot be read."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import chain, pairwise, takewhile
+from itertools import chain, count, pairwise, takewhile
 from typing import NamedTuple
 
 from comppi._identities.identity import Identity, Unread
 from comppi._identities.reading import columns, formulae, lines, prose
 from comppi._identities.reading.claims import Finding, doubted
-from comppi._identities.reading.limits import ReadError
+from comppi._identities.reading.grammar import separator_doubt
+from comppi._identities.reading.limits import MOST_UNREAD, TOO_MANY_UNREAD, ReadError
 from comppi._identities.reading.statements import statements
 from comppi._identities.reading.tokens import Token, count_terms, text_of
 
 _IN_PIECES = "the line next to it may be a part of it"
+_UNFINISHED = "the program goes on to scale it or add to it"
+_FURTHER_STEP = re.compile(
+    r"""  \bpi\ ?(?:[*/]|<<)= | [-+]=[^=]{0,30}(?:tan|cot)  # pi *= 4, x -= atan(1/239)
+        | (?<![)\]]\ =\ ) \b(?:4[.\w]{0,4}\ ?\*\ ?\$?pi | pi\ ?\*\ ?4) \b (?!\ ?[=*/])  # 4*pi
+    """,
+    re.VERBOSE | re.IGNORECASE,
+)
 
 
 class _Read(NamedTuple):
@@ -24,6 +33,10 @@ class _Read(NamedTuple):
     def has_equals(self) -> bool:
         return any(token.kind == "=" for token in self.statement)
 
+    @property
+    def is_assignment(self) -> bool:
+        return any(a.kind in ("pi", "word") and b.kind == "=" for a, b in pairwise(self.statement))
+
     def may_complete(self, other: "_Read") -> bool:
         """Whether this may be a mistyped line of its neighbour: the `12B[57]` of a .pi file."""
         if not self.found or not all(isinstance(each, ReadError) for each in self.found):
@@ -32,13 +45,14 @@ class _Read(NamedTuple):
 
 
 def _in_statements(content: list[lines.Line]) -> Iterator[Finding]:
-    edge = [_Read([], [])]
+    edge, goes_on = [_Read([], [])], any(_FURTHER_STEP.search(line.text) for line in content)
     reads = (
         _Read(each, formulae.read(each)) for each in statements(lines.without_markers(content))
     )
     for (above, this), (_, below) in pairwise(pairwise(chain(edge, reads, edge))):
-        if above.may_complete(this) or below.may_complete(this):
-            found = doubted(this.found, _IN_PIECES)
+        is_piece = above.may_complete(this) or below.may_complete(this)
+        if is_piece or (goes_on and this.is_assignment):
+            found = doubted(this.found, _IN_PIECES if is_piece else _UNFINISHED)
             text = text_of(this.statement)
             yield from (each.about(text) if isinstance(each, ReadError) else each for each in found)
         else:
@@ -55,8 +69,9 @@ def _in_table(content: list[lines.Line]) -> tuple[list[Finding], list[lines.Line
     if not (rows := columns.table(above)):
         return [], content
     rest = content[len(above) :]
+    doubt = _IN_PIECES if rest else separator_doubt(" ".join(row.text for row in rows))
     try:
-        return doubted(columns.read(rows), _IN_PIECES if rest else ""), rest
+        return doubted(columns.read(rows), doubt), rest
     except ReadError as error:
         return [error], rest
 
@@ -64,8 +79,11 @@ def _in_table(content: list[lines.Line]) -> tuple[list[Finding], list[lines.Line
 def _placed(content: list[lines.Line], name: str) -> Iterator[Identity | Unread]:
     table, rest = _in_table(content)
     seen: Counter[int] = Counter()
-    for index, found in enumerate(chain(table, _in_statements(rest)), 1):
+    unread = count(1)
+    for index, found in enumerate(chain(table, _in_statements(lines.near_identities(rest))), 1):
         if isinstance(found, ReadError):
+            if next(unread) > MOST_UNREAD:
+                raise ReadError(found.line, TOO_MANY_UNREAD)
             yield _unread(found, name)
             continue
         seen[found.line] += 1

@@ -69,20 +69,20 @@ def _split(stream: Sequence[Token]) -> Iterator[tuple[Sequence[Token], Token | N
 def equation(stream: Sequence[Token], following: str = "") -> Equation:
     """`following` is the text after the stream, for messages."""
     sides: list[Side | ReadError] = []
-    doubt, line, is_rough = "", stream[0].line, False
+    doubt, line, rough = "", stream[0].line, ""
     for side, link in _split(stream):
         parser = Parser(side, Token("end", link.text if link else following, line, True))
         try:
             sides.append(Side(value := parser.side(), side))
-            if is_rough and not linear.is_number(value):
-                doubt = "it is given as an approximation"
+            if rough and not linear.is_number(value):
+                doubt = f"'{rough}' may mean an approximation"
         except ReadError as error:
             sides.append((_blame_unknown(side) or error).about(text_of(side)))
         except linear.NotLinearError as error:
             sides.append(ReadError(parser.line, str(error), text_of(side)))
         doubt = parser.doubt or doubt
         if link:
-            line, is_rough = link.line, is_rough or link.kind == "nearly"
+            line, rough = link.line, link.text if link.kind == "nearly" else rough
     if not any(isinstance(side, Side) and side.stream[0].kind == "tan" for side in sides):
         return Equation(sides, doubt)
     if [side.value if isinstance(side, Side) else None for side in sides[1:]] != [{ONE: 1}]:

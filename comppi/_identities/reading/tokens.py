@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from comppi._identities.reading.limits import MOST_TOKENS
+from comppi._identities.reading.prose import RULER
 
 
 class Token(NamedTuple):
@@ -26,21 +27,26 @@ CALLS = ANGLES | {"value", "ratio"}
 _MODULE = r"(?:[a-z_]\w{0,30}(?:\.|::)){0,4}"  # as in math.atan and std::numbers::pi
 _INVERSE = r"\s?(?:\^\s?\{\s?-\s?1\s?\}|\^\(-1\)|\^?\s?-1|\^-\^?1)"
 _ARC = r"(?:\\?arc\s?\\?|\\?a|inv\s?)"
+_ARROW = r"(?:[-=]{1,3}>|\\(?:to|(?:long)?rightarrow)\b)"
+_MULTIPLE = r"(?:(?:\\[dt]?frac\{?)?\d{0,3}\*?(?:\\?pi(?![a-z])|\u03c0)|\d{2,3}\u00b0)"
 _TOKEN = re.compile(
     rf"""(\s?) (?:
       (?P<number> (?: \d{{1,3}} (?: (?:,|\{{,\}}|[ '_]) \d{{3}} )+ (?!\d)
-                    | \d+ | (?<![\w).])(?=\.\d) )
+                    | \d{{1,3}} (?:\.\d{{3}}){{2,}} (?!\d) | \d+ | (?<![\w).])(?=\.\d) )
                   (?: \.\d+ | \.(?=\s?[-+*/),]|[de]0|f|a(?:rc)?(?:tan|cot)) )?
                   (?: (?:[de]\+?0+|_?f(?:32|64)|_[a-z]p) (?=\s?[-+*/),.;]|$) )? )  # 1.d0, 5_f64
     | (?P<power>  \^(?!\s?\{{?\\circ) | (?<=\d)\*\*(?!\*)
                 | (?<=[\w)\]])\*\*(?=[\w(-]) | (?<=[\w)\]]\s)\*\*(?=\s) )  # not **bold**
-    | (?P<mark>   \*\*+ | /\*+ | \*/ | [-=]> | <<+ | :=(?=\s?by\b) | [rf]?" | [,;'`|] )
+    | (?P<nearly> \u2248 | \\(?:approx|simeq)(?![a-z])        # or an arrow between a sum and pi
+                | (?:(?<=[\d)\]}}])|(?<=[\d)\]}}]\s)) {_ARROW} (?=\s?{_MULTIPLE}(?![^=]{{0,12}}=))
+                | (?:(?<=pi/\d\s)|(?<=\u03c0/\d\s)|(?<=pi\s|\s\u03c0\s)) {_ARROW} (?=\s?[\d([a]) )
+    | (?P<mark>   \*+\) | \*\*+ | /\*+ | \*/ | \(\*+(?!\w+\)) | -\}} | <!--+   # around comments
+                | [-=]{{1,3}}> | {RULER} | <<+ | :=(?=\s?by\b) | [rf]?" | [,;'`|] )
     | (?P<skip>   \((?:long\s)?(?:double|float)\) | :\s?[RQ](?=\)) | new\s )  # casts
     | (?P<itself> [-+()[\]{{}}] )
     | (?P<divide> //? | \\div\b )
     | (?P<equals> =\s?"\s?(?:,|<<) | :?={{1,3}} | <- | \u2261 | \\equiv\b
                 | (?:(?<=pi\s|/4\s)|(?<=\u03c0\s)) (?:is|equals) (?=\s\(?\d+\s?[*([a]) )
-    | (?P<nearly> \u2248 | \\(?:approx|simeq)(?![a-z]) )
     | (?P<degree> \u00b0 | \^\s?(?:\\circ|\{{\\circ\}})
                 | (?:(?<=\d)|(?<=\d[\s*])) \\?deg(?:rees?)?\b )
     | (?P<times>  \\?\* | \\(?:cdot|times|ast)(?![a-z])

@@ -162,11 +162,10 @@ class _Word:
         if _AUTHOR.fullmatch(self.text) or _CONNECTIVE.fullmatch(self.text):
             is_summand = self.at(1).kind == "+" and self.at(2).spaced  # unlike `Hutton +2[3]`
             return is_summand or self.at(-1).kind in ("times", "power", "+")
-        if self.at(-1).kind == "=" or self.is_operand(-1) or self.is_operand(1):
+        is_spelt = _LATIN_OR_GREEK.fullmatch(self.text)  # other scripts may touch a formula
+        if is_spelt and (self.is_symbol() or self.is_function() or self.is_factor()):
             return True
-        if not _LATIN_OR_GREEK.fullmatch(self.text):  # some scripts put no space around a formula
-            return False
-        return self.is_symbol() or self.is_function() or self.is_factor()
+        return self.at(-1).kind == "=" or self.is_operand(-1) or self.is_operand(1)
 
 
 def _without_type_letters(statement: Sequence[Token]) -> Sequence[Token]:
