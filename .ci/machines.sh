@@ -7,7 +7,7 @@ export PIP_QUIET=1 PIP_DISABLE_PIP_VERSION_CHECK=1 PIP_ROOT_USER_ACTION=ignore
 export WINEPREFIX="$cache/wine" WINEDEBUG=-all
 # No .NET, browser or debugger; nor the manager of drives, which would treble the time to open a file.
 export WINEDLLOVERRIDES='mscoree=;mshtml=;winedbg.exe=;mountmgr.sys=;winedevice.exe='
-unset ARCCOT_KERNEL ARCCOT_STEP_MEMORY PYTHONPATH
+unset ARCCOT_KERNEL ARCCOT_STEP_MEMORY PYTHONDONTWRITEBYTECODE PYTHONPATH
 
 debian() { # COMMAND PACKAGE...
     command -v "$1" >/dev/null && return

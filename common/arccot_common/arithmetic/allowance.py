@@ -9,6 +9,7 @@ from functools import cached_property
 from pathlib import Path
 
 from arccot_common.arithmetic import allocator
+from arccot_common.system import system
 
 # Up to this many bits, a product is quicker by the floating-point transform than by the exact one.
 FFT_BITS = 23_800_000
@@ -20,6 +21,11 @@ LEAST_MEMORY = 8 << 20  # with less, reads and writes get too short to be worth 
 # Half of the memory is for a product's workspace, and half for the ten or so numbers of a step.
 _NUMBERS = 10
 _LONGEST_CHUNK = 256 << 10  # a few of them fit the cache, and each repays its system call
+
+
+def longest_mpz() -> int:
+    """Bits. It is a fifth below GMP's limit, as the mpz for a product first holds an NTT_ARRAY."""
+    return system.most_bits * 4 // 5
 
 
 @dataclass(frozen=True)
@@ -34,13 +40,15 @@ class Allowance:
 
     @cached_property
     def chunk(self) -> int:
-        """Bytes that are read or written at a time, a multiple of 8."""
-        return max(8, min(self.workspace // _NUMBERS // 2, _LONGEST_CHUNK) // 8 * 8)
+        """Bytes that are read or written at a time, a multiple of 8. GMP has room for the product
+        of a chunk and any number in memory."""
+        most = min(self.workspace // _NUMBERS // 2, _LONGEST_CHUNK, longest_mpz() // 32)
+        return max(8, most // 8 * 8)
 
     @cached_property
     def longest(self) -> int:
         """Bits in the longest number that stays in memory: two chunks at least."""
-        return 8 * max(self.workspace // _NUMBERS, 2 * self.chunk)
+        return min(8 * max(self.workspace // _NUMBERS, 2 * self.chunk), longest_mpz())
 
 
 class _Current(threading.local):

@@ -14,8 +14,8 @@ from typing import TypeAlias
 
 from gmpy2 import f_divmod_2exp, f_mod_2exp, mpz, pack, unpack
 
-from arccot_common.arithmetic import residues
-from arccot_common.arithmetic.allowance import current
+from arccot_common.arithmetic import limbs, residues
+from arccot_common.arithmetic.allowance import current, longest_mpz
 from arccot_common.arithmetic.scratch import Scratch
 
 Bare: TypeAlias = "mpz | DiskInteger"
@@ -69,7 +69,8 @@ def from_file(file: Scratch) -> Bare:
 
 
 def in_memory(number: Bare) -> mpz:
-    if not isinstance(number, DiskInteger):
+    """Whatever the allowance says. Only a number that GMP cannot hold stays on the disk."""
+    if not isinstance(number, DiskInteger) or (number.file and number.bit_length() > longest_mpz()):
         return number
     magnitude = pack([*pieces(abs(number)), _ZERO], 8 * number.file.chunk)  # it refuses no pieces
     return -magnitude if number.negative else magnitude
@@ -83,23 +84,30 @@ def spilled(number: Bare) -> Bare:
     return collect(pieces(number)) if too_long else number
 
 
+def _needed(number: mpz, bits: int) -> int:
+    """A count past the number's top does no more, and may be more than GMP can count."""
+    return min(bits, number.bit_length())
+
+
 def residue(number: Bare, bits: int | None = None) -> int:
     """Of the number, or of its `low_bits`."""
     if bits is not None and is_negative(number):
         return residue(low_bits(number, bits))
     if not isinstance(number, DiskInteger):
-        return residues.of_number(number, bits)
+        return residues.of_number(number, bits and _needed(number, bits))
     return number.file.residue(bits) * (-1 if number.negative else 1) % residues.MODULUS
 
 
 def shift(number: Bare, places: int) -> Bare:
     """floor(number * 2^places), for places of either sign."""
-    if places <= 0:
-        return number >> -places if places else number
-    if (
-        not isinstance(number, DiskInteger)
-        and number.bit_length() + places <= current.allowance.longest
-    ):
+    if not places:
+        return number
+    if isinstance(number, DiskInteger):
+        if places < 0:
+            return number >> -places
+    elif places < 0:
+        return number >> _needed(number, -places)
+    elif number.bit_length() + places <= current.allowance.longest:
         return number << places
     zeros, bits = divmod(places, _chunk_bits())
     return collect(chain(repeat(_ZERO, zeros), (piece << bits for piece in pieces(number))))
@@ -108,7 +116,7 @@ def shift(number: Bare, places: int) -> Bare:
 def low_bits(number: Bare, bits: int) -> Bare:
     """The number modulo 2^bits, which is never negative."""
     if not isinstance(number, DiskInteger) and (bits <= current.allowance.longest or number >= 0):
-        return f_mod_2exp(number, bits)
+        return f_mod_2exp(number, bits if number < 0 else _needed(number, bits))
     whole, rest = divmod(bits, _chunk_bits())
     chunks = islice(carried(chain(pieces(number), repeat(_ZERO))), whole + 1)
     return collect(
@@ -124,7 +132,7 @@ def _divmod(dividend: Bare, divisor: Bare) -> tuple[Bare, Bare]:
     excess = 2 * divisor.bit_length() - max(dividend.bit_length(), divisor.bit_length()) - _GUARD
     if excess > 0:
         # Cutting both alike leaves the quotient's floor as it is, or raises it by 1.
-        quotient = in_memory(dividend >> excess) // in_memory(divisor >> excess)
+        quotient = in_memory(shift(dividend, -excess)) // in_memory(divisor >> excess)
         remainder = dividend - divisor * quotient
         if is_negative(remainder):
             return quotient - 1, remainder + divisor
@@ -151,7 +159,8 @@ class DiskInteger:
         return 8 * self.file.chunk * last + int(self.file[last].bit_length())
 
     def __int__(self) -> int:
-        return int(in_memory(self))
+        chunks = (limbs.as_bytes(chunk, self.file.chunk) for chunk in pieces(abs(self)))
+        return int.from_bytes(b"".join(chunks), "little") * (-1 if self.negative else 1)
 
     def __neg__(self) -> "DiskInteger":
         return DiskInteger(self.file, not self.negative)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from gmpy2 import mpz
 
 from arccot_common.arithmetic import scratch
-from arccot_common.arithmetic.allowance import NTT_ARRAY, current
+from arccot_common.arithmetic.allowance import NTT_ARRAY, current, longest_mpz
 from arccot_common.arithmetic.backend import kernel
 from arccot_common.arithmetic.checked import Checked, Integer, bare, checked, low_bits, shift
 from arccot_common.arithmetic.disk import (
@@ -145,7 +145,8 @@ def _by_kernel(a: Bare, b: Bare, on_disk: bool) -> "Bare | None":
 
 def _by_gmp(short: Bare, long: Bare) -> Bare:
     """Karatsuba's method, down to products that GMP can do in the workspace."""
-    if _GMP_WORKSPACE * (short.bit_length() + long.bit_length()) <= 8 * current.allowance.workspace:
+    bits = short.bit_length() + long.bit_length()
+    if bits <= min(8 * current.allowance.workspace // _GMP_WORKSPACE, longest_mpz()):
         return spilled(in_memory(short) * in_memory(long))
     half = long.bit_length() // 2
     low, high = low_bits(long, half), long >> half

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from arccot_common.arithmetic.allocator import MOST_IDLE
-from arccot_common.arithmetic.allowance import Allowance
+from arccot_common.arithmetic.allowance import Allowance, longest_mpz
 from arccot_common.engine import costs, limits
 from arccot_common.engine.schedule import Schedule
 from arccot_common.engine.tasks import Task
@@ -68,7 +68,7 @@ class Budget:
         return time, (self.slots + 1) * costs.PROCESS + max(held)
 
     def on_disk(self, task: Task) -> bool:
-        return self.held_by(task) < task.memory
+        return self.held_by(task) < task.memory or any(_is_too_long(s.cost) for s in task.steps)
 
     def _own_disk(self, task: Task) -> int:
         """Its result. On disk, that is copied from scratch; and before then, scratch has what would
@@ -93,21 +93,21 @@ def require_memory(needed: float, option: int | None) -> float:
     return min(free, option or math.inf)
 
 
-def _require_countable(schedule: Schedule) -> None:
-    """Past its limit gmpy2 raises or aborts, which would be hours into the job."""
-    lengths = (max(step.cost.longest, 8 * (step.file.length or 0)) for step in schedule.steps)
-    if (bits := LENGTH_MARGIN * max(lengths, default=0)) > system.most_bits:
-        raise ResourceError(
-            f"this job needs numbers of about {bits:,.0f} bits, and on this system gmpy2 counts to"
-            f" {system.most_bits:,}. Ask for fewer digits, or run it on Linux, as in WSL"
-        )
+def _is_too_long(cost: costs.Cost) -> bool:
+    """Whether GMP may be unable to hold a step's numbers, however much memory there is."""
+    bits = cost.longest if cost.spills else max(cost.longest, 8 * cost.size)
+    return LENGTH_MARGIN * bits > longest_mpz()
 
 
 def local_budget(
     schedule: Schedule, jobs: int, option: int | None, *, workers: bool = True
 ) -> Budget:
     """Within --memory, the machine, its cgroups and `ulimit`. Refuses a job that cannot fit."""
-    _require_countable(schedule)
+    if any(_is_too_long(s.cost) for s in schedule.steps if s.run and not s.cost.spills):
+        raise ResourceError(
+            "this method keeps its numbers in memory, and they would be too long for GMP on this"
+            " system. Use --method split, or ask for fewer digits"
+        )
     least = costs.WASTE * max((task.least for task in schedule.tasks), default=0)
     largest = max((task.memory for task in schedule.tasks), default=0)
     spare = require_memory((1 + workers) * costs.PROCESS + least, option) - costs.PROCESS

@@ -35,7 +35,9 @@ Serve: TypeAlias = Callable[[Pipe], object]
 class System(ABC):
     stop_signals: tuple[int, ...]  # by which a user asks a program to stop
     hang_up_signals: tuple[int, ...]  # by which it hears that its terminal has gone
-    most_bits = math.inf  # in a number or a shift, past which gmpy2 cannot count them
+    # In a number or a shift. GMP counts bits in an unsigned long, which has 32 on Windows, and
+    # limbs in an int. It wants a limb to spare, and past that it aborts.
+    most_bits = min(1 << 8 * ctypes.sizeof(ctypes.c_ulong), 64 << 31) - 128
 
     # Files
 

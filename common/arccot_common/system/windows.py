@@ -39,7 +39,6 @@ def _job() -> int:
 class Windows(WindowsFiles):
     stop_signals = (signal.SIGINT, signal.SIGTERM, signal.SIGBREAK)
     hang_up_signals = ()  # closing a console ends its programs, whatever they do
-    most_bits = 2**32 - 128  # GMP counts them in an unsigned long, and wants a limb to spare
 
     def start_worker(self, serve: Serve, workers: dict[Pipe, Process]) -> Pipe:
         """Until it is in the job it has no order, and would end on finding the pipe closed."""

@@ -91,31 +91,36 @@ def test_an_output_that_means_nothing_here_needs_a_new_name(output):
     assert sorted(os.listdir()) == ["arccot-files", "fault", "here.txt"]
 
 
-@pytest.mark.parametrize("method", ["split", "taylor", "classic"])
-def test_a_job_past_gmpy2s_count_is_refused_before_any_work(monkeypatch, method):
+@pytest.mark.parametrize("method", ["taylor", "classic"])
+def test_a_method_that_cannot_use_the_disk_is_refused_past_gmps_limit(monkeypatch, method):
     monkeypatch.setattr(system, "most_bits", 30_000)
-    with pytest.raises(comppi.ResourceError, match="counts to 30,000"):
+    with pytest.raises(comppi.ResourceError, match="Use --method split"):
         arccot.quotient(239, 10_000, method=method, folder=WORK)
     assert list(WORK.iterdir()) == []
 
 
-@pytest.mark.parametrize("cotangent", ["1", "15", "2513489/2"])
-def test_the_largest_job_that_is_let_in_stays_within_the_count(monkeypatch, cotangent):
-    monkeypatch.setattr(system, "most_bits", 100_000)
+@pytest.mark.parametrize("memory", ["", "400k"])
+def test_numbers_too_long_for_gmp_go_to_the_disk(monkeypatch, memory):
+    """With an allowance, a task also moves its numbers to and fro between its steps."""
+    monkeypatch.setattr(system, "most_bits", most := 80_000)
     monkeypatch.setattr(runner, "SMALL_JOB", float("inf"))
+    monkeypatch.setenv("ARCCOT_STEP_MEMORY", memory)
+    # What must stay in memory is as far below the limit as in a real job.
+    monkeypatch.setattr("arccot._methods.split.ranges.BLOCK_SCALE", 600)
+    monkeypatch.setattr("arccot._methods.split.ranges._SHORT_BLOCK", 0)
+    monkeypatch.setattr("comppi._digits.emit.PIECE_SCALE", 1)
     lengths = set()
 
-    def watch(frame, _, result):
-        seen = (result, *frame.f_locals.values())
-        lengths.update(each.bit_length() for each in seen if isinstance(each, mpz))
+    def watch(_, event, result):
+        if event == "return" and isinstance(result, mpz):
+            lengths.add(result.bit_length())
 
-    for digits in (int(25_000 * 0.9**step) for step in range(30)):
-        sys.setprofile(watch)
-        try:
-            arccot.quotient(cotangent, digits)
-            break
-        except comppi.ResourceError:
-            continue
-        finally:
-            sys.setprofile(None)
-    assert 75_000 < max(lengths) <= 100_000
+    sys.setprofile(watch)
+    try:
+        digits = comppi.pi_digits(30_000, "machin", "hutton", folder=WORK)
+        quotient = arccot.quotient(239, 30_000, folder=WORK)
+    finally:
+        sys.setprofile(None)
+    assert digits == oracles.pi(30_000)
+    assert quotient.value == oracles.arccot(239, mpz(2) ** quotient.bits) > 2**most
+    assert most / 2 < max(lengths) <= most

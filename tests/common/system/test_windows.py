@@ -9,8 +9,12 @@ import threading
 from pathlib import Path
 
 import pytest
-from gmpy2 import mpz
+from gmpy2 import mpz, mpz_urandomb, random_state
 
+from arccot_common.arithmetic import disk
+from arccot_common.arithmetic.allowance import Allowance, allowing, longest_mpz
+from arccot_common.arithmetic.backend import kernel
+from arccot_common.arithmetic.products import mul
 from arccot_common.errors import ResourceError
 from arccot_common.files import durable, numberfile
 from arccot_common.system import system
@@ -35,9 +39,24 @@ def test_gmpy2_counts_as_far_as_we_say_and_no_further():
         mpz(1) << 2**32
 
 
-def test_a_job_past_that_is_refused():
-    assert "gmpy2 counts to 4,294,967,168" in run("comppi 1G", 3)[1]
-    assert list(WORK.iterdir()) == []
+def test_shifts_and_masks_go_further():
+    far = 2**33
+    assert (disk.shift(mpz(5), -far), disk.shift(mpz(-5), -far)) == (0, -1)
+    assert disk.low_bits(mpz(5), far) == disk.residue(mpz(5), far) == 5
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not kernel, reason="GMP alone takes minutes")
+@pytest.mark.parametrize("bits", [longest_mpz() // 2, 2**31 + 2**20])
+def test_the_longest_product_in_memory_and_one_past_gmps_limit(bits):
+    """Against a prime of the test's own, with GMP's division."""
+    prime, state = 2**89 - 1, random_state(1)
+    a, b = (mpz_urandomb(state, bits) | mpz(3) << bits - 2 for _ in "ab")
+    with allowing(Allowance(threads=lambda: 2)):
+        product = mul(a, b)
+        assert isinstance(product, disk.DiskInteger) == (2 * bits > 2**32)
+        assert product.bit_length() == 2 * bits
+        assert product % mpz(prime) == (a % prime) * (b % prime) % prime
 
 
 def hold_for_a_moment(name):
