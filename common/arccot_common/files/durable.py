@@ -34,6 +34,7 @@ def commit(temporary: Path, path: Path) -> None:
 
 def make_folder(path: Path) -> None:
     if not path.is_dir():
-        make_folder(path.parent)
+        if path.parent != path:  # else it is a missing drive
+            make_folder(path.parent)
         path.mkdir(exist_ok=True)
         system.sync(path.parent)

@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from dataclasses import KW_ONLY, dataclass
 from functools import cache
 from itertools import count
@@ -55,7 +55,9 @@ def unused_name(path: Path) -> Path:
 
 def check_writable(path: Path, what: str) -> None:
     """Refuse a folder that can be neither written nor made."""
-    nearest = next(p for p in (path, *path.absolute().parents) if os.path.lexists(p))
+    nearest = next(filter(os.path.lexists, (path, *path.absolute().parents)), None)
+    if nearest is None:  # as on a missing drive
+        raise UnwritableError(f"cannot write {what}: there is no {path.absolute().anchor}")
     if not os.path.isdir(nearest):
         raise UnwritableError(f"cannot write {what}: {nearest} is not a folder")
     if not system.can_write(nearest):
@@ -105,10 +107,14 @@ class Folder:
             self.listener.warn(str(reason))
             return
         place = self.path / DAMAGED
-        with writing(place), suppress(FileNotFoundError):  # another program may have been first
-            durable.make_folder(place)
-            moved = path.rename(unused_name(place / path.name))
-            self.listener.warn(f"{reason}; set aside as {moved}")
+        with writing(place):
+            try:
+                durable.make_folder(place)
+                system.replace(path, moved := unused_name(place / path.name))
+                self.listener.warn(f"{reason}; set aside as {moved}")
+            except FileNotFoundError:
+                if os.path.lexists(path):  # else another program was first
+                    raise
 
     def is_busy(self, directory: str) -> bool:
         """Whether a live process has claimed the directory."""
@@ -141,8 +147,10 @@ class Folder:
         try:
             return locks.acquire(path, cache(lambda: self.listener.note(note)))
         except (FileNotFoundError, PermissionError) as error:
+            is_lost = isinstance(error, FileNotFoundError)
+            hint = " (its path may be too long, or the folder protected)" if is_lost else ""
             raise UnwritableError(
-                f"cannot write the work folder {self.path}: {error.strerror}"
+                f"cannot write the work folder {self.path}: {error.strerror}{hint}"
             ) from None
 
     def snapshots(self, directory: str) -> list[str]:

@@ -20,8 +20,8 @@ NAME = "lock"
 
 # What we may meet as the last holder removes its lock and the directory. NFS tells another host
 # that they are stale, and Windows denies access to them until they are gone.
-_BEING_REMOVED = {errno.ESTALE, errno.EEXIST, errno.EACCES}
-_MOST_SETBACKS = 20
+_BEING_REMOVED = {errno.ENOENT, errno.ESTALE, errno.EEXIST, errno.EACCES}
+_MOST_SETBACKS = 20  # with no holder in sight; by then the error is one that will last
 
 
 def is_lock(name: str) -> bool:
@@ -96,14 +96,17 @@ def _attempt(directory: Path, waiting: Callable[[], object]) -> ExitStack:
 def acquire(directory: Path, waiting: Callable[[], object]) -> ExitStack:
     """Make the directory and lock it, until the result is closed. `waiting` hears of a delay."""
     setbacks = 0
+
+    def behind_a_holder() -> None:
+        nonlocal setbacks
+        setbacks = 0
+        waiting()
+
     while True:
         try:
-            return _attempt(directory, waiting)
-        except FileNotFoundError:  # a holder tidied it away, unless it cannot be made at all
-            if not directory.parent.parent.is_dir():
-                raise
+            return _attempt(directory, behind_a_holder)
         except OSError as error:
-            setbacks += 1
-            if error.errno not in _BEING_REMOVED or setbacks > _MOST_SETBACKS:
+            if error.errno not in _BEING_REMOVED or setbacks == _MOST_SETBACKS:
                 raise
-            time.sleep(0.05)
+            time.sleep(0.005 * setbacks)
+            setbacks += 1

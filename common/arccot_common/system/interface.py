@@ -189,6 +189,14 @@ class System(ABC):
     def arguments(self) -> list[str]:
         """This program's, with their wildcards expanded."""
 
+    def drops_carets(self) -> bool:
+        """Whether the shell that started this program turns 10^6 into 106."""
+        return False
+
+    def enable_escapes(self, descriptor: int) -> bool:
+        """Have this terminal obey ANSI's escape sequences, if it can."""
+        return True
+
     def prepare_streams(self) -> None:  # noqa: B027
         """Give stdout and stderr the encoding that a program's readers expect."""
 

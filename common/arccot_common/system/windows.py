@@ -9,9 +9,9 @@ import io
 import msvcrt
 import os
 import signal
+import weakref
 from collections.abc import Iterable, Sequence
 from contextlib import closing, suppress
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -25,15 +25,16 @@ _LONGEST_WORD = 8000  # cmd reads 8191 characters, so only PowerShell can pipe m
 _LONGEST_PATH = 32_768
 
 
-@cache
-def _job() -> int:
-    """Windows ends a job's processes as its last handle closes, and only we hold this one."""
+def _tie_to_us(process: Process) -> None:
+    """Windows ends a job's processes as its last handle closes, and only we hold this one. Each
+    worker has its own, as a job that holds a Python from the Microsoft Store may take no other."""
     job = win32.CreateJobObject(None, None)
+    weakref.finalize(process, win32.CloseHandle, job)
     limits = win32.JobLimits(LimitFlags=win32.JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE)
     win32.SetInformationJobObject(
         job, win32.JobObjectExtendedLimitInformation, ctypes.byref(limits), ctypes.sizeof(limits)
     )
-    return job
+    win32.AssignProcessToJobObject(job, int(vars(process)["_handle"]))
 
 
 class Windows(WindowsFiles):
@@ -59,7 +60,8 @@ class Windows(WindowsFiles):
                 startupinfo=subprocess.STARTUPINFO(lpAttributeList={"handle_list": [handle]}),
                 creationflags=subprocess.CREATE_NEW_PROCESS_GROUP,  # which turns Ctrl-C off
             )
-        win32.AssignProcessToJobObject(_job(), int(vars(process)["_handle"]))
+        with suppress(OSError):  # it would then outlive a kill, but only until its task is done
+            _tie_to_us(process)
         return ours
 
     def work(self, serve: Serve, handle: int, parent: int) -> None:
@@ -122,11 +124,22 @@ class Windows(WindowsFiles):
     def arguments(self) -> list[str]:
         return [name for word in sys.argv[1:] for name in windows_shells.expanded(word)]
 
+    def drops_carets(self) -> bool:
+        return windows_shells.in_use() == "cmd"
+
     def prepare_streams(self) -> None:
         """UTF-8 as elsewhere. For a file or a pipe, Python would take the ANSI code page."""
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper) and not os.environ.get("PYTHONIOENCODING"):
                 stream.reconfigure(encoding="utf-8", errors=stream.errors)
+
+    def enable_escapes(self, descriptor: int) -> bool:
+        wanted = win32.ENABLE_PROCESSED_OUTPUT | win32.ENABLE_VIRTUAL_TERMINAL_PROCESSING
+        with suppress(OSError):  # NUL passes for a terminal, but has no mode
+            handle, mode = msvcrt.get_osfhandle(descriptor), ctypes.c_ulong()
+            win32.GetConsoleMode(handle, mode)
+            return bool(win32.SetConsoleMode(handle, mode.value | wanted))
+        return False
 
     def stdin_path(self) -> str:
         name = ctypes.create_unicode_buffer(_LONGEST_PATH)

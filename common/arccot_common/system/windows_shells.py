@@ -9,7 +9,7 @@ _DISPUTED = re.compile('[%$`"\u201c-\u201e]')  # inside double quotes, one shell
 _SHELLS = {"cmd.exe": "cmd", "powershell.exe": "PowerShell", "pwsh.exe": "PowerShell"}
 
 
-def _shell() -> str:
+def in_use() -> str:
     """The nearest among the programs that started this one."""
     import psutil
 
@@ -24,7 +24,7 @@ def quoted(word: str, shell: str = "") -> str:
     """In a form that both shells read, if there is one, and else for the shell that is in use."""
     if _PLAIN.fullmatch(word):
         return word
-    if _DISPUTED.search(word) and (shell or _shell()) == "PowerShell":
+    if _DISPUTED.search(word) and (shell or in_use()) == "PowerShell":
         return "'" + re.sub("['\u2018-\u201b]", r"\g<0>\g<0>", word) + "'"
     # cmd expands %NAME% even inside quotes, but knows no %"NAME"%. The program itself takes
     # backslashes before a quote for escapes, and two quotes for one.

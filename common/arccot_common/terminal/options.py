@@ -1,6 +1,7 @@
 """Arguments and options that the commands share."""
 
 import inspect
+import re
 from collections.abc import Callable
 from functools import partial, wraps
 from pathlib import Path
@@ -12,8 +13,9 @@ from arccot_common.engine.runner import Engine
 from arccot_common.engine.settings import Settings
 from arccot_common.files import records
 from arccot_common.files.folder import expanded
+from arccot_common.system import system
 from arccot_common.terminal.hints import DEFAULT_FOLDER, quoted
-from arccot_common.terminal.messages import Messages
+from arccot_common.terminal.messages import Messages, say
 from arccot_common.units import parse_digits, parse_size
 
 Body: TypeAlias = Callable[..., Any]
@@ -23,6 +25,9 @@ def _digits(text: str) -> int:
     """An `InputError` is a `ValueError`, whose message typer would drop."""
     if text == "resume":
         raise typer.BadParameter("`resume` is a program of its own; run just `resume`")
+    if re.fullmatch("10([3-9]|10)", text) and system.drops_carets():
+        n = text[2:]
+        say(f"warning: cmd drops ^, so DIGITS is {text}. If you meant 10^{n}, write 1e{n}")
     try:
         return parse_digits(text)
     except ValueError as error:
@@ -43,7 +48,7 @@ Digits: TypeAlias = Annotated[
         parser=_digits,
         autocompletion=_subcommands,
         show_default=False,
-        help="Like 1000, 1e6, 10^6 or 2.5M.",
+        help="Like 1000, 1e6 or 2.5M.",
     ),
 ]
 Quiet: TypeAlias = Annotated[

@@ -110,9 +110,9 @@ class Log(Screen):
 
 def screen_for(file: IO[str], *, anywhere: bool) -> Screen | None:
     """Only a terminal will do, unless the user has asked for progress `anywhere`."""
-    console = Console(file=file)
+    console = Console(file=file, legacy_windows=False)  # which would move stdout's cursor
     if console.is_jupyter:
         return Notebook()
-    if file.isatty() and console.is_interactive:
+    if file.isatty() and console.is_interactive and system.enable_escapes(file.fileno()):
         return Terminal(console)
     return Log(file) if anywhere else None

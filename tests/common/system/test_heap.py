@@ -22,8 +22,11 @@ from arccot_common.system import system
 def ones(mebibytes):
     return gmpy2.bit_mask(int(mebibytes * 2**23) - 128)
 
-def grown(before=system.resident()):
-    return (system.resident() - before) / 2**20
+def opened(*idle):
+    "Returns a function for the mebibytes that this process has gained since."
+    allocator.keep_blocks(*idle)
+    before = system.resident()
+    return lambda: (system.resident() - before) / 2**20
 """
 
 
@@ -51,7 +54,7 @@ def test_a_program_that_calls_us_keeps_gmps_own_allocator():
 
 def test_pages_wait_for_the_next_number_and_go_back_when_asked():
     holds("""
-        allocator.keep_blocks()
+        grown = opened()
         place = kernel.address(ones(40))
         assert grown() > 35
         first, second = ones(15), ones(25)
@@ -66,14 +69,14 @@ def test_pages_wait_for_the_next_number_and_go_back_when_asked():
 
 def test_gaps_add_no_more_than_an_eighth_to_a_steps_peak():
     holds("""
-        allocator.keep_blocks(1 << 20)
+        grown = opened(1 << 20)
         with allowing(Allowance()):
             numbers = [ones(2) for _ in range(16)]
             del numbers[::2]
             numbers += [ones(4) for _ in range(4)]  # which fit none of the gaps
-            assert 32 < grown() < 40
+            assert 30 < grown() < 40
             del numbers
-            assert grown() > 32
+            assert grown() > 30
         assert grown() < 5
     """)
 

@@ -73,3 +73,13 @@ def test_macos_measures_memory():
     assert MacOS().resident() == pytest.approx(system.resident(), rel=0.1)
     assert MacOS().resident(2**22 + 1) == 0  # no process has this id
     assert MacOS().free_memory() > 0
+
+
+def test_macos_copies_the_access_list_and_no_data(monkeypatch):
+    calls = []
+    monkeypatch.setattr(MacOS, "c_function", lambda _, name: lambda *a: calls.append((name, *a)))
+    Path("old").touch(0o600)
+    Path("new").touch()
+    MacOS().copy_permissions(Path("old"), Path("new"))
+    assert calls == [("copyfile", b"old", b"new", None, 1)]  # COPYFILE_ACL in <copyfile.h>
+    assert Path("new").stat().st_mode & 0o777 == 0o600

@@ -1,5 +1,6 @@
 """What every system must keep. Under Wine these are the quick tests."""
 
+import errno
 import os
 import sys
 from dataclasses import replace
@@ -12,7 +13,9 @@ import arccot
 import comppi
 from arccot_common.engine import runner
 from arccot_common.files import durable, locks, records
+from arccot_common.files.folder import Folder
 from arccot_common.system import system
+from arccot_common.terminal.messages import Messages
 from tests.support import oracles
 from tests.support.commands import WORK, killed, run, started, until
 
@@ -124,3 +127,44 @@ def test_numbers_too_long_for_gmp_go_to_the_disk(monkeypatch, memory):
     assert digits == oracles.pi(30_000)
     assert quotient.value == oracles.arccot(239, mpz(2) ** quotient.bits) > 2**most
     assert most / 2 < max(lengths) <= most
+
+
+def test_a_path_that_is_never_found_is_refused(monkeypatch):
+    """That is how Windows reports one that is too long, or a protected folder."""
+    tries = []
+
+    def lock(path, _):
+        assert len(tries) < 1000, "it would try for ever"
+        tries.append(path)
+        raise FileNotFoundError(errno.ENOENT, "not found")
+
+    monkeypatch.setattr(system, "lock", lock)
+    monkeypatch.setattr(locks.time, "sleep", lambda _: None)
+    with pytest.raises(comppi.InputError, match=r"not found \(its path may be too long"):
+        arccot.quotient(5, 10, folder=WORK)
+
+
+def test_a_lock_may_pass_through_any_number_of_hands_while_we_wait(monkeypatch):
+    holders = list(range(100))
+
+    def lock(path, waiting, lock=system.lock):
+        if not holders:
+            return lock(path, waiting)
+        waiting()
+        raise FileNotFoundError(errno.ENOENT, f"holder {holders.pop()} removed it")
+
+    monkeypatch.setattr(system, "lock", lock)
+    with locks.acquire(Path("a/b"), lambda: None):
+        assert locks.is_held(Path("a/b"))
+
+
+def test_a_damaged_file_that_cannot_be_set_aside_is_reported(monkeypatch):
+    def too_long(*_):
+        raise FileNotFoundError(errno.ENOENT, "not found")
+
+    folder = Folder(Path(), Messages())
+    folder.set_aside(Path("gone"), "another program was first")
+    Path("bad").touch()
+    monkeypatch.setattr(system, "replace", too_long)
+    with pytest.raises(comppi.ResourceError, match="cannot write damaged"):
+        folder.set_aside(Path("bad"), "it is empty")

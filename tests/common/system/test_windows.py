@@ -17,8 +17,10 @@ from arccot_common.arithmetic.backend import kernel
 from arccot_common.arithmetic.products import mul
 from arccot_common.errors import ResourceError
 from arccot_common.files import durable, numberfile
+from arccot_common.files.folder import Folder
 from arccot_common.system import system
 from arccot_common.system.windows_shells import quoted
+from arccot_common.terminal.messages import Messages
 from tests.support import oracles
 from tests.support.commands import (
     WINDOWS,
@@ -75,6 +77,19 @@ def test_a_file_that_a_scanner_holds_for_a_moment_is_waited_for(held):
     assert os.listdir() == []
 
 
+def test_a_damaged_file_is_set_aside_once_a_scanner_lets_go():
+    Path("5-10.quotient").touch()
+    hold_for_a_moment("5-10.quotient")
+    Folder(Path(), Messages()).set_aside(Path("5-10.quotient"), "it is empty")
+    assert (os.listdir(), os.listdir("damaged")) == (["damaged"], ["5-10.quotient"])
+
+
+@pytest.mark.parametrize("command", ["comppi 100", "arccot 100 5"])
+def test_a_work_folder_on_a_missing_drive(command):
+    _, err = run(command + r" --dir Q:\work", 2)
+    assert err.endswith("there is no Q:\\; name another with --dir\n")
+
+
 def test_a_file_that_stays_open_is_reported_and_left_whole(monkeypatch):
     monkeypatch.setattr("arccot_common.system.windows_files.PATIENCE", 0.1)
     Path("file").write_bytes(b"old")
@@ -113,6 +128,59 @@ def test_more_pipes_than_windows_can_wait_for_at_once():
     for index in (3, 129):
         theirs[index].send(index)
     assert [pipe.recv() for pipe in system.ready(ours, 0.05)] == [3, 129]
+
+
+@pytest.mark.parametrize("joins", [1, 0])
+def test_workers_start_though_a_job_object_takes_only_one_or_none(joins):
+    """A Python from the Microsoft Store is reported to allow one."""
+    fault = with_fault(f"""
+        import ctypes, sys
+        from arccot_common.system import win32
+        def assign(job, process, jobs=[], assign=win32.AssignProcessToJobObject):
+            if jobs.count(job) >= {joins}:
+                raise ctypes.WinError(win32.ERROR_INVALID_PARAMETER)
+            jobs.append(job)
+            print("joined", assign(job, process), file=sys.stderr)
+        win32.AssignProcessToJobObject = assign
+    """)
+    out, err = run("comppi 500k --exact -q -j 2", env=fault)
+    assert (out, err) == (oracles.pi(500_000) + "\n", "joined 1\n" * 2 * joins)
+
+
+def test_a_count_that_may_have_lost_its_caret_in_cmd_gets_a_warning(monkeypatch):
+    """Wine lacks the call by which psutil names a process, so another stands in for it."""
+    fault = with_fault("""
+        import _winapi, ctypes, os, psutil
+        def name(process):
+            path, size = ctypes.create_unicode_buffer(999), ctypes.c_ulong(999)
+            handle = _winapi.OpenProcess(0x1000, False, process.pid)
+            ctypes.windll.kernel32.QueryFullProcessImageNameW(handle, 0, path, ctypes.byref(size))
+            return os.path.basename(path.value)
+        psutil.Process.name = name
+    """)
+    monkeypatch.setenv("PYTHONPATH", fault["PYTHONPATH"])
+    Path("typed.cmd").write_text(f"@{Path(sys.executable).with_name('comppi')} 10^6 --exact -q")
+    typed = subprocess.run("typed.cmd", shell=True, capture_output=True, text=True)
+    assert typed.stderr == "warning: cmd drops ^, so DIGITS is 106. If you meant 10^6, write 1e6\n"
+    assert typed.stdout == oracles.pi(106) + "\n"
+
+
+def test_bars_are_erased_in_a_console_while_stdout_goes_elsewhere():
+    Path("draw.py").write_text("""if True:
+        import ctypes, msvcrt, os
+        from arccot_common.terminal.screens import Row, screen_for
+        with open(os.open("CONOUT$", os.O_RDWR), "w", encoding="utf-8") as console:
+            console.write = lambda text: print(end=text)
+            screen = screen_for(console, anywhere=False)
+            screen.show([Row("all", 0.5, "")])
+            screen.close()
+            mode, handle = ctypes.c_ulong(), msvcrt.get_osfhandle(console.fileno())
+            ctypes.windll.kernel32.GetConsoleMode(handle, ctypes.byref(mode))
+            assert mode.value & 4
+    """)
+    out, _ = run("python -X utf8 draw.py", creationflags=subprocess.CREATE_NO_WINDOW)
+    assert "50%" in out
+    assert out.endswith("\x1b[1A\x1b[2K")
 
 
 def test_cmd_gives_back_the_words_that_were_quoted():
