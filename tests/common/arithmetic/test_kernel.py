@@ -3,6 +3,7 @@
 import ctypes
 import platform
 import random
+import sys
 from tempfile import TemporaryFile
 
 import pytest
@@ -122,6 +123,14 @@ def test_long_wrapped_products(kind, limbs):
         assert length == n
         assert (a * b - found) % ones(n) == 0
     assert kernel.long_wrapped(a, a, n + 1, 1) is None
+
+
+def test_each_none_that_it_returns_is_a_new_reference():
+    """Else Python 3.11 would in time free None. `.ci/kernel` builds it with later headers."""
+    before = sys.getrefcount(None)
+    for _ in range(1000):
+        kernel.multiply(1, 1, ANY)
+    assert sys.getrefcount(None) > before - 500
 
 
 def test_it_declines_what_it_should_not_take():

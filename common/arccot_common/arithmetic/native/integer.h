@@ -11,6 +11,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* The headers of Python 3.12 and 3.13.0 take no reference here, though 3.11 needs one. */
+#undef Py_RETURN_NONE
+#define Py_RETURN_NONE return Py_NewRef(Py_None)
+
 /* How an mpz and an xmpz begin. integers_init holds them to it. */
 typedef struct {
     PyObject_HEAD
