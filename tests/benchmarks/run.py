@@ -18,6 +18,7 @@ from companions import companions
 from comparisons import PEERS, headline, pi, release
 from measure import footprint, phases, race, right_to, sharing_a_core, start, table, timed
 from search import search
+from wine import wine
 
 from arccot_common.arithmetic import allocator
 from arccot_common.arithmetic.backend import BACKEND
@@ -257,6 +258,7 @@ if __name__ == "__main__":
         machines,
         companions,
         search,
+        wine,
     )
     by_name = {benchmark.__name__: benchmark for benchmark in everything}
     parser = argparse.ArgumentParser(
