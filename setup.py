@@ -4,6 +4,7 @@ Its sources are all the .c files under native/, and its flags are the lines of c
 there, which gcc and clang also read when given as `@compile_flags.txt`.
 """
 
+import sysconfig
 from pathlib import Path
 
 from setuptools import Extension, setup
@@ -26,4 +27,7 @@ kernel = Extension(
     py_limited_api=True,  # integer.h names the version
     optional=True,  # without a compiler, or on another processor, GMP does the work
 )
-setup(ext_modules=[kernel], options={"bdist_wheel": {"py_limited_api": "cp311"}})
+if sysconfig.get_config_var("Py_GIL_DISABLED"):
+    setup()  # the kernel needs the GIL and the limited API, so GMP does the work
+else:
+    setup(ext_modules=[kernel], options={"bdist_wheel": {"py_limited_api": "cp311"}})

@@ -1,6 +1,7 @@
 """Which code multiplies: the native kernel if it was built and can run here, else GMP."""
 
 import os
+import sys
 from types import ModuleType
 
 from arccot_common.system import system
@@ -11,6 +12,8 @@ _NOT_BUILT = "GMP (the vector kernel was not built)"
 def _load_kernel() -> tuple[ModuleType | None, str]:
     if os.environ.get("ARCCOT_KERNEL", "").lower() == "gmp":
         return None, "GMP (ARCCOT_KERNEL=gmp)"
+    if "free-threading" in sys.version:
+        return None, "GMP (the vector kernel needs a Python with the GIL)"
     try:
         import arccot_common.arithmetic._kernel as native
     except ModuleNotFoundError:
