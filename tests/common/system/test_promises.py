@@ -120,7 +120,7 @@ def test_numbers_too_long_for_gmp_go_to_the_disk(monkeypatch, memory):
 
     sys.setprofile(watch)
     try:
-        digits = comppi.pi_digits(30_000, "machin", "hutton", folder=WORK)
+        digits = comppi.pi_digits(30_000, "machin", "chudnovsky", folder=WORK)
         quotient = arccot.quotient(239, 30_000, folder=WORK)
     finally:
         sys.setprofile(None)
