@@ -11,9 +11,6 @@
 
 enum { UNIT = 64 << 10, UNITS = 1 << 18 }; /* a unit is whole pages on every system */
 enum { UNMAPPED, IDLE, USED };
-
-/* Fresh memory comes five times quicker in huge pages. Smaller blocks are better without: a virtual
- * machine gives idle huge pages back to its host, and is slow to fetch them again. */
 enum { WORTH_HUGE_PAGES = 32 << 20 };
 
 static struct {
@@ -82,8 +79,15 @@ static void *take(size_t bytes) {
     if (!block)
         trim(0);
     unlock();
-    if (block && bytes >= WORTH_HUGE_PAGES)
-        ask_for_huge_pages(block, bytes);
+    return block;
+}
+
+/* Fresh memory comes five times quicker in huge pages. Smaller blocks are better without: a virtual
+ * machine gives idle huge pages back to its host, and is slow to fetch them again. */
+static void *take_or(void *(*usual)(size_t), size_t bytes) {
+    char *block = take(bytes);
+    if ((block || (block = usual(bytes))) && bytes >= WORTH_HUGE_PAGES)
+        ask_for_huge_pages(block + -(uintptr_t)block % UNIT, bytes - UNIT);
     return block;
 }
 
@@ -101,8 +105,8 @@ static void give_back(void *block) {
 }
 
 void *allocate(size_t bytes) {
-    void *block = take(bytes);
-    return block || (block = malloc(bytes + LINE)) ? block : PyErr_NoMemory();
+    void *block = take_or(malloc, bytes + LINE);
+    return block ? block : PyErr_NoMemory();
 }
 
 void deallocate(void *start) { (is_ours(start) ? give_back : free)(start); }
@@ -111,10 +115,7 @@ void deallocate(void *start) { (is_ours(start) ? give_back : free)(start); }
 static void *(*usual_allocate)(size_t), *(*usual_reallocate)(void *, size_t, size_t);
 static void (*usual_free)(void *, size_t);
 
-static void *gmp_allocate(size_t bytes) {
-    void *block = take(bytes);
-    return block ? block : usual_allocate(bytes);
-}
+static void *gmp_allocate(size_t bytes) { return take_or(usual_allocate, bytes); }
 
 static void gmp_free(void *block, size_t bytes) {
     is_ours(block) ? give_back(block) : usual_free(block, bytes);
