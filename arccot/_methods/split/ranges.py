@@ -14,7 +14,7 @@ from arccot_common.system import system
 # A range summed from nothing has about sqrt(BLOCK_SCALE * bits) bits when the whole sum has `bits`:
 # 8 such blocks at ten million digits, 64 at a billion. Each repeats some setting up.
 BLOCK_SCALE = 1_000_000
-_SHORT_BLOCK = 20_000_000  # bits; setting up is a sixth of a block of half as many
+_SHORT_BLOCK = 20_000_000  # bits a factor of D; setting up is a sixth of a block of half as many
 
 
 def _one(function: Callable[..., Integer], *arguments: object) -> Numbers:
@@ -44,7 +44,8 @@ def _levels_above_blocks(tree: Tree, *, resumed: bool) -> int:
     was a block or a merge, so work that is `resumed` finds them all by not joining any."""
     bits = estimates.whole_bits(tree)
     levels = min(round(log2(max(1, bits / BLOCK_SCALE)) / 2), 10)
-    while not resumed and 2 * bits <= _SHORT_BLOCK << levels and 1 << levels >= 4 * system.cores():
+    short = _SHORT_BLOCK * tree.copies
+    while not resumed and 2 * bits <= short << levels and 1 << levels >= 4 * system.cores():
         levels -= 1
     return levels
 

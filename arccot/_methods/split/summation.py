@@ -27,7 +27,7 @@ from arccot_common.arithmetic.products import mul, power
 from arccot_common.arithmetic.residues import products_of
 
 LONGEST_EXTENDED = (
-    14_000  # bits in a range, times its factors; past this, merging its halves is quicker
+    14_000  # bits in a range; past this, merging its halves is quicker
 )
 
 Columns: TypeAlias = Sequence[Sequence[Integer]]  # T, D and perhaps R, of consecutive ranges
@@ -91,10 +91,10 @@ _factor_at = lru_cache(maxsize=8)(Tree.factor_at)  # every block of a tree needs
 
 def computed_directly(tree: Tree, level: int, count: int) -> int:
     """How many of `count` consecutive ranges; finite differences give the others. A step of those
-    costs each term in proportion to its range's bits, once for each factor."""
+    costs each term in proportion to its range's bits."""
     terms, copies = tree.leaf << level, tree.copies
     degree = copies * (terms - 1) + max(copies, len(tree.series.shape.weight))
-    bits = copies * terms * (tree.v.bit_length() + copies * (tree.height - level))
+    bits = terms * (tree.v.bit_length() + copies * (tree.height - level))
     worthwhile = (kernel and count > 2 * degree) if level else count > degree + 1
     return degree + 1 if worthwhile and bits <= LONGEST_EXTENDED else count
 

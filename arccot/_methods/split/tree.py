@@ -19,7 +19,7 @@ from arccot_common.arithmetic.checked import Checked
 from arccot_common.arithmetic.disk import Bare, residue
 from arccot_common.arithmetic.residues import MODULUS, Factors
 
-LONGEST_LEAF = 80  # factors of D; it fixes the number of terms, and so the fraction of --keep
+LONGEST_LEAF = 80  # terms; it fixes the number of terms, and so the fraction that --keep gives
 STRIP_EVERY = 3  # levels; each adds a common bit a term, and stripping costs what four such bits do
 
 
@@ -68,8 +68,10 @@ class Tree:
 
     @classmethod
     def covering(cls, series: Series, terms: int) -> "Tree":
-        """The tree with at least `terms` terms, and under one more in each leaf."""
-        height = ((terms - 1) // (LONGEST_LEAF // len(series.shape.below))).bit_length()
+        """The tree with at least `terms` terms, and at most 1/40 more. Weighted terms are
+        slower to take one by one, so their leaves are half as long, and may add 1/20."""
+        longest = LONGEST_LEAF // 2 if series.shape.weight else LONGEST_LEAF
+        height = ((terms - 1) // longest).bit_length()
         return cls(series, -(-terms >> height), height)
 
     @property
