@@ -61,6 +61,12 @@ def sums(a: Column, a_places: int, b: Column, b_places: int, subtract: bool, /) 
 def tabulate(values: Column, bits: int, count: int, /) -> bytes:
     """`count` values of a polynomial, all from 0 to below 2^bits, given the first degree + 1."""
 
+def decimals(fraction: mpz, limbs: int, count: int, /) -> bytes:
+    """The first `count` of fraction / 2^(64 limbs), which must be centred, as in radix.py."""
+
+def renew() -> bool:
+    """Make the tables of both transforms afresh, and say whether they pass their own tests."""
+
 def fractions(
     exponent: int, fall: int, modulus: int, rise: int, count: int, size: int, /
 ) -> list[int] | None:

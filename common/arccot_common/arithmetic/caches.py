@@ -18,7 +18,7 @@ def renew(name: bytes = b"") -> None:
     """Steps on other threads may go on meanwhile: a sound entry is only written again as it was."""
     global latest
     if kernel:
-        kernel.prepare()
+        kernel.renew()
     for module in [each for key, each in sys.modules.copy().items() if key.startswith(_PACKAGES)]:
         for value in vars(module).copy().values():
             if hasattr(value, "cache_clear"):

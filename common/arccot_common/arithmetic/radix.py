@@ -12,6 +12,7 @@ from dataclasses import dataclass
 
 from arccot_common import units
 from arccot_common.arithmetic import residues
+from arccot_common.arithmetic.backend import kernel
 from arccot_common.arithmetic.checked import (
     Checked,
     Integer,
@@ -26,7 +27,7 @@ from arccot_common.arithmetic.products import Factor, mul, nearly_low, power, pr
 from arccot_common.errors import InputError
 
 _SPARE = 4  # bits above those wanted, in a product that may wrap around
-LEAF = 5000  # digits that GMP converts in one go; the time is flat from 4,000 to 8,000
+LEAF = 5000  # digits that are converted in one go; the time is flat from 4,000 to 8,000
 
 
 @dataclass(frozen=True)
@@ -111,16 +112,19 @@ class Radix:
             point, reused = self.precision(2 * left) - self.twos * left, 4 * left < count
             factor = prepared(value, point, point + _SPARE) if reused else Factor(value, None)
             powers.append((left, factor))
-        return "".join(self._leaves(fraction, count, powers, len(powers) - 1)).encode()
+        return b"".join(self._leaves(fraction, count, powers, len(powers) - 1))
 
     def _leaves(
         self, fraction: Bare, count: int, powers: list[tuple[int, Factor]], level: int
-    ) -> Iterator[str]:
-        if level < 0:
+    ) -> Iterator[bytes]:
+        if level < 0 and kernel and self.base == 10:
+            limbs = -(-(bits := self.precision(count)) // 64)
+            yield kernel.decimals(in_memory(fraction) << 64 * limbs - bits, limbs, count)
+        elif level < 0:
             usual = powers and count == powers[0][0]
             scaled = fraction * (powers[0][1].value if usual else power(self.odd, count).value)
             whole = scaled >> self.precision(count) - self.twos * count
-            yield in_memory(whole).digits(self.base).zfill(count)
+            yield in_memory(whole).digits(self.base).zfill(count).encode()
         elif count <= (left := powers[level][0]):
             yield from self._leaves(fraction, count, powers, level - 1)
         else:

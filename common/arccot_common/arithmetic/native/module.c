@@ -10,6 +10,10 @@ static PyObject *address(PyObject *Py_UNUSED(module), PyObject *number) {
     return x ? PyLong_FromVoidPtr(x->limbs) : PyErr_Format(PyExc_TypeError, "an mpz is needed");
 }
 
+static PyObject *renew(PyObject *Py_UNUSED(module), PyObject *Py_UNUSED(nothing)) {
+    return PyBool_FromLong(rounds_to_nearest() && routines->init());
+}
+
 static PyMethodDef methods[] = {
     {"prepare", kernel_prepare, METH_VARARGS, NULL},
     {"multiply", (PyCFunction)(void (*)(void))kernel_multiply, METH_FASTCALL, NULL},
@@ -21,10 +25,12 @@ static PyMethodDef methods[] = {
     {"products", kernel_products, METH_VARARGS, NULL},
     {"sums", kernel_sums, METH_VARARGS, NULL},
     {"tabulate", kernel_tabulate, METH_VARARGS, NULL},
+    {"decimals", kernel_decimals, METH_VARARGS, NULL},
     {"fractions", kernel_fractions, METH_VARARGS, NULL},
     {"residue", kernel_residue, METH_VARARGS, NULL},
     {"text_residue", kernel_text_residue, METH_VARARGS, NULL},
     {"recurrence", kernel_recurrence, METH_VARARGS, NULL},
+    {"renew", renew, METH_NOARGS, NULL},
     {"address", address, METH_O, NULL},
     {"open_heap", kernel_open_heap, METH_VARARGS, NULL},
     {"keep", kernel_keep, METH_O, NULL},

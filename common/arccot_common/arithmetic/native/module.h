@@ -16,6 +16,7 @@ PyObject *kernel_unpack(PyObject *module, PyObject *object);
 PyObject *kernel_products(PyObject *module, PyObject *args);
 PyObject *kernel_sums(PyObject *module, PyObject *args);
 PyObject *kernel_tabulate(PyObject *module, PyObject *args);
+PyObject *kernel_decimals(PyObject *module, PyObject *args);
 PyObject *kernel_fractions(PyObject *module, PyObject *args);
 PyObject *kernel_residue(PyObject *module, PyObject *args);
 PyObject *kernel_text_residue(PyObject *module, PyObject *args);

@@ -11,10 +11,7 @@ static void free_prepared(PyObject *capsule) {
     deallocate(PyCapsule_GetPointer(capsule, "prepared"));
 }
 
-/* With no arguments, it prepares the tables of both transforms afresh. */
 PyObject *kernel_prepare(PyObject *Py_UNUSED(module), PyObject *args) {
-    if (!PyTuple_Size(args))
-        return PyBool_FromLong(rounds_to_nearest() && routines->init());
     Integer *x;
     Py_ssize_t partner, wrap = -1;
     if (!PyArg_ParseTuple(args, "O!n|n", mpz_type, &x, &partner, &wrap))
