@@ -125,13 +125,15 @@ class Job:
             listener.warn(f"{gaps[-1]}. For a sound pair: {pair_command(first)}")
 
     def quotients(self, folder: Folder) -> dict[Spec, Step]:
-        return supply(folder, self.specs, self.strategy)
+        """The slowest first, but for a series that the digits will come from."""
+        steps, first = supply(folder, self.specs, self.strategy), self.identities[0].name
+        return dict(sorted(steps.items(), key=lambda item: item[0].cotangent != first))
 
     def graph(
         self, quotients: dict[Spec, Step], directory: str, *, resumed: bool = False
     ) -> list[Step]:
-        """The quotients, the count of certain digits, the pieces of text, and any extraction, which
-        comes last so that it runs when cores would be idle.
+        """The quotients, the count of certain digits, the pieces of text, and the checks that
+        nothing waits for. Those come last, so that they run when cores would be idle.
 
         The snapshots of a `resumed` job may be an earlier release's, which nothing vouches for. So
         its text is held to a value of pi that is combined afresh.
@@ -139,18 +141,19 @@ class Job:
         bits, skipped = self.interval.bits, self.start - 1
         by_cotangent = {spec.cotangent: step for spec, step in quotients.items()}
 
-        def centred(make: StepFactory) -> tuple[Step, Step]:
-            low = combine.step(make, self.identities, by_cotangent, bits)
-            return low, emit.centred(make, low, self.interval, skipped)
+        def centred(make: StepFactory) -> tuple[Step, list[Step]]:
+            low, checks = combine.lower_bound(make, self.identities, by_cotangent, bits)
+            if not self.is_paired:
+                checks.append(last_bits.step(make, low, self.interval))
+            return emit.centred(make, low, self.interval, skipped), checks
 
         make, interval = StepFactory("pi", directory, f"{bits}-"), self.interval.skipping(skipped)
-        low, root = centred(make)
+        root, checks = centred(make)
         texts, certain = emit.texts(make, root, interval), emit.certain(make, root, interval)
         if resumed:
-            low, root = centred(make := replace(make, prefix=f"{bits}-afresh-"))
+            root, checks = centred(make := replace(make, prefix=f"{bits}-afresh-"))
             certain = emit.audited(make, root, interval, texts)
-        extraction = [] if self.is_paired else [last_bits.step(make, low, self.interval)]
-        return [*quotients.values(), certain, *texts, *extraction]
+        return [*quotients.values(), certain, *texts, *checks]
 
     def compute(
         self, engine: Engine, directory: str, record: Record | None = None, disk: int = 0

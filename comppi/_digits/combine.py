@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 
 from arccot.internal import Cotangent
@@ -10,7 +11,7 @@ from arccot_common.engine.steps import Numbers, Step, StepFactory
 from arccot_common.errors import CheckError
 from arccot_common.units import digits_in
 from comppi._digits import estimates
-from comppi._identities.identity import Way, quotients, weights
+from comppi._identities.identity import Theorem, Way, quotients, weights
 
 BATCH = 6  # quotients in memory at once
 
@@ -50,8 +51,8 @@ def _add(rows: Sequence[Sequence[int]], *numbers: Integer) -> Numbers:
     return sums
 
 
-def _compare(identities: Sequence[Way], bits: int, *sums: Integer) -> Numbers:
-    """The fractional part of a lower bound of pi; the upper bound is 2 margins more."""
+def _compare(identities: Sequence[Way], bits: int, below: int | None, *sums: Integer) -> Numbers:
+    """The fractional part of the first value, less `below`; or without that, nothing."""
     values = [
         4 * (sums[2 * index] - sums[2 * index + 1]) // identity.quarters
         for index, identity in enumerate(identities)
@@ -65,11 +66,15 @@ def _compare(identities: Sequence[Way], bits: int, *sums: Integer) -> Numbers:
         raise DisagreementError(
             f"the two values disagree from about decimal {shared + 1:,}", shared
         )
-    return [values[0] - margin(identities) - shift(checked(3), bits)]
+    return [] if below is None else [values[0] - below - shift(checked(3), bits)]
 
 
-def step(
-    make: StepFactory, identities: Sequence[Way], steps: Mapping[Cotangent, Step], bits: int
+def _step(
+    make: StepFactory,
+    identities: Sequence[Way],
+    steps: Mapping[Cotangent, Step],
+    bits: int,
+    below: int | None,
 ) -> Step:
     everyone, terms = quotients(identities), [dict(each.terms.items()) for each in identities]
     sums: list[Step] = []
@@ -82,4 +87,20 @@ def step(
             make("combine", f"sums-{start + len(batch)}", partial(_add, rows), *inputs, cost=cost)
         ]
     cost = estimates.comparing(bits)
-    return make("combine", "combined", partial(_compare, identities, bits), *sums, cost=cost)
+    return make("combine", "combined", partial(_compare, identities, bits, below), *sums, cost=cost)
+
+
+def lower_bound(
+    make: StepFactory, identities: Sequence[Way], steps: Mapping[Cotangent, Step], bits: int
+) -> tuple[Step, list[Step]]:
+    """The fractional part of a lower bound of pi, whose upper bound is 2 margins more; and any
+    step that must also pass before the bounds are trusted.
+
+    A series that comes first gives the bound by itself, so its digits can be emitted while the
+    second value's division leaves a core idle.
+    """
+    below = margin(identities)
+    if len(identities) == 1 or not isinstance(identities[0], Theorem):
+        return _step(make, identities, steps, bits, below), []
+    both = _step(replace(make, prefix=f"{make.prefix}both-"), identities, steps, bits, None)
+    return _step(make, identities[:1], steps, bits, below), [both]
