@@ -35,15 +35,16 @@ class Dispatcher:
     _suspects: list[Step] = field(default_factory=list)
 
     def run(self) -> Iterator[Task]:
-        """Yields each task once its result is safe. Ends when no more can start."""
+        """Yields each task once its result is kept. Ends when no more can start."""
         finished: list[tuple[Task, Timings]] = []
         while True:
-            self._start_tasks()
-            if finished:  # after starting others, so that no worker waits for the disk
+            if not finished or self.workers.is_slow_to_keep(finished[0][0]):
+                self._start_tasks()  # so that no worker waits for the disk
+            if finished:
                 task, timings = finished.pop(0)
                 unneeded = self._keep(task, timings)
-                self._start_tasks()
                 if not finished:  # else its result may be work for the idle cores
+                    self._start_tasks()
                     self._share_idle_cores()
                 self.workers.release(unneeded)
                 yield task

@@ -13,7 +13,7 @@ from arccot_common.engine.steps import Step
 from arccot_common.engine.tasks import Task, Timings
 from arccot_common.engine.workers import Outcome, WorkerLostError, remove
 from arccot_common.errors import Error, FaultError, ResourceError
-from arccot_common.files import durable, removal
+from arccot_common.files import background, durable
 from arccot_common.system import system
 from arccot_common.system.interface import Pipe, Process
 
@@ -53,6 +53,9 @@ class ThisProcess:
         except Error as error:
             return [(task, error)]
 
+    def is_slow_to_keep(self, task: Task) -> bool:
+        return True
+
     def keep(self, task: Task) -> None:
         durable.commit(
             tasks.temporary(self.folder, task.result), self.folder / task.result.file.name
@@ -62,8 +65,7 @@ class ThisProcess:
         remove(self.folder, unneeded)
 
     def discard(self, steps: Sequence[Step]) -> None:
-        if steps:
-            removal.wait()  # the next plan must see what is really left
+        background.wait()  # the next plan must see what is really left
         remove(self.folder, steps)
 
     def processes(self) -> list[int]:
@@ -85,7 +87,7 @@ class Processes(ThisProcess):
         self._busy: dict[Pipe, Task] = {}
 
     def _new_worker(self) -> Pipe:
-        removal.wait()  # as forking is safe only without threads
+        background.wait()  # as forking is safe only without threads
         try:
             return system.start_worker(child.serve, self._processes)
         except OSError as error:
@@ -134,12 +136,27 @@ class Processes(ThisProcess):
         process.kill()
         return process.wait()
 
+    @property
+    def _in_foreground(self) -> bool:
+        """If scratch may need the disk at once, or a thread's address space would count."""
+        return self._budget.frugal or system.free_address_space() < math.inf
+
+    def is_slow_to_keep(self, task: Task) -> bool:
+        return self._in_foreground or task.result.file.about is not None
+
+    def keep(self, task: Task) -> None:
+        """Until a snapshot has its name, other tasks read its temporary file."""
+        if self.is_slow_to_keep(task):
+            super().keep(task)
+        else:
+            path = self.folder / task.result.file.name
+            background.commit(tasks.temporary(self.folder, task.result), path)
+
     def release(self, unneeded: Sequence[Step]) -> None:
-        """At once if scratch may need the disk, or a thread's address space would count."""
-        if self._budget.frugal or system.free_address_space() < math.inf:
+        if self._in_foreground:
             super().release(unneeded)
         else:
-            removal.start([self.folder / step.file.name for step in unneeded])
+            background.remove([self.folder / step.file.name for step in unneeded])
 
     def processes(self) -> list[int]:
         return [process.pid for process in self._processes.values()]
@@ -149,4 +166,4 @@ class Processes(ThisProcess):
             process.kill()
         for pipe in list(self._processes):
             self._end(pipe)
-        removal.wait()
+        background.wait()

@@ -3,7 +3,7 @@
 import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -123,12 +123,16 @@ def write(file: File, temporary: Path, parts: Iterable[bytes | memoryview]) -> N
 
 
 def load(folder: Path, file: File) -> Sequence[Checked]:
-    """Read a file that was sound when the job was planned."""
+    """Read a file that was sound when the job was planned, or a snapshot that has been made since,
+    which may still be on its way to its name."""
 
-    def read() -> Sequence[Checked]:
-        with numberfile.opened(folder / file.name) as reader:
+    def read(suffix: str = "") -> Sequence[Checked]:
+        with numberfile.opened(folder / (file.name + suffix)) as reader:
             return file.read(reader)
 
+    if not file.about:
+        with suppress(InputError):
+            return numberfile.twice_if_damaged(partial(read, durable.TEMPORARY_SUFFIX))
     try:
         return numberfile.twice_if_damaged(read)
     except InputError as error:

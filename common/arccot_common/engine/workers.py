@@ -47,6 +47,9 @@ class Workers(Protocol):
 
     def collect(self, timeout: float) -> list[Outcome]: ...
 
+    def is_slow_to_keep(self, task: Task) -> bool:
+        """Whether `keep` may wait for the disk."""
+
     def keep(self, task: Task) -> None:
         """Make a finished task's result available to others, and as safe as it is going to be."""
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from arccot_common.arithmetic import scratch
 from arccot_common.errors import InputError, writing
-from arccot_common.files import durable, locks, numberfile, removal
+from arccot_common.files import background, durable, locks, numberfile
 from arccot_common.files.listener import Listener
 from arccot_common.system import system
 
@@ -163,7 +163,7 @@ class Folder:
     def clear(self, directories: Iterable[str], *, keep_record: bool = False) -> None:
         """Remove our files from claimed directories. A record goes last, so that a cut here leaves
         no orphans."""
-        removal.wait()
+        background.wait()
         files = [self.path / each / name for each in directories for name in self.snapshots(each)]
         with writing(self.path):
             for file in sorted(files, key=lambda file: file.name == RECORD):

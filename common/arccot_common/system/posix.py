@@ -71,7 +71,15 @@ class Posix(System):
         os.fsync(descriptor)
 
     def replace(self, source: Path, target: Path) -> None:
-        os.replace(source, target)
+        """Some shared folders, such as VirtualBox's, cannot rename a file while it is read."""
+        for _ in range(600):
+            try:
+                return os.replace(source, target)
+            except OSError as error:
+                if error.errno != errno.ETXTBSY:
+                    raise
+            time.sleep(0.1)
+        return os.replace(source, target)
 
     def remove(self, path: Path) -> None:
         path.unlink(missing_ok=True)

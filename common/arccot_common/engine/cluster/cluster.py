@@ -235,6 +235,9 @@ class Cluster:
         if maker := self._makers.get(name := str(damage).partition(" is damaged")[0]):
             self._roster.blame(maker, name)
 
+    def is_slow_to_keep(self, task: Task) -> bool:
+        return True
+
     def keep(self, task: Task) -> None:
         self._results.keep(task.result, at_home=task.result in self._kept)
 
