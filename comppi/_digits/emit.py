@@ -7,8 +7,8 @@ text of a resumed job is also audited as a whole.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
-from math import isqrt
+from functools import cache, partial
+from math import isqrt, log2
 from typing import TypeAlias
 
 from arccot_common.arithmetic import limbs
@@ -48,19 +48,29 @@ class Interval:
         return Interval(self.radix, self.bits - self.radix.bits_for(places), self.width + 1)
 
 
-def _skip(interval: Interval, places: int, low: Integer) -> Numbers:
+def _skip(interval: Interval, places: int, low: Integer, odd_power: Integer) -> Numbers:
     radix = interval.radix
-    after = radix.after(low, interval.bits, places, power(radix.odd, places))
+    after = radix.after(low, interval.bits, places, odd_power)
     return [after >> radix.bits_for(places) - radix.twos * places]
 
 
-def _begin(interval: Interval, low: Integer) -> Numbers:
+def _power(radix: Radix, count: int) -> Numbers:
+    return [power(radix.odd, count)]
+
+
+def _odd_power(make: StepFactory, use: str, radix: Radix, count: int) -> Step:
+    """The first products are a chain, but the powers for them wait for nothing."""
+    run, cost = partial(_power, radix, count), estimates.powering(count * log2(radix.odd))
+    return make("emit", f"power-{count}-for-{use}", run, cost=cost, ahead=True)
+
+
+def _begin(interval: Interval, low: Integer, odd_power: Integer) -> Numbers:
     """The centred digits of the lower bound, their residue, and how many the upper shares.
 
     Adding at most 1 in the last place changes only the closing nines and the digit before them.
     """
     radix, count = interval.radix, interval.capacity
-    fraction, whole = radix.begin(shift(low, _PADDING), interval.bits + _PADDING, count)
+    fraction, whole = radix.begin(shift(low, _PADDING), interval.bits + _PADDING, count, odd_power)
     unsure = 1
     while whole % radix.base**unsure == radix.base**unsure - 1:
         unsure += 1
@@ -73,8 +83,8 @@ def _run(places: Places, numbers: Sequence[Checked]) -> tuple[Checked, int | Non
 
 
 def _split(radix: Radix, places: Places, count: int, left: int, *numbers: Checked) -> Numbers:
-    fraction, of_whole = _run(places, numbers)
-    *halves, of_left = radix.split(fraction, count, left, STORED_MODULUS)
+    fraction, of_whole = _run(places, numbers[:-1])
+    *halves, of_left = radix.split(fraction, count, left, numbers[-1], STORED_MODULUS)
     if of_whole is None:
         return halves
     of_right = of_whole - of_left * pow(radix.base, count - left, STORED_MODULUS)
@@ -123,15 +133,18 @@ def centred(make: StepFactory, low: Step, interval: Interval, skipped: int) -> S
     """The digits that follow `skipped` places, ready to be split."""
     if skipped:
         run, cost = partial(_skip, interval, skipped), estimates.centring(interval.bits)
-        low, interval = make("emit", "skipped", run, low, cost=cost), interval.skipping(skipped)
+        inputs = low, _odd_power(make, "skipping", interval.radix, skipped)
+        low, interval = make("emit", "skipped", run, *inputs, cost=cost), interval.skipping(skipped)
     run, cost = partial(_begin, interval), estimates.centring(interval.bits)
-    return make("emit", "centred", run, low, cost=cost)
+    odd_power = _odd_power(make, "centring", interval.radix, interval.capacity)
+    return make("emit", "centred", run, low, odd_power, cost=cost)
 
 
 def texts(make: StepFactory, root: Step, interval: Interval) -> dict[Step, int]:
     """The pieces of the text in order, each with its length."""
     radix, total = interval.radix, interval.capacity
     longest = max(LEAF, isqrt(PIECE_SCALE * total))
+    odd_power = cache(partial(_odd_power, make, "halving", radix))
 
     def pieces(source: Step, places: Places, start: int, count: int) -> Iterator[tuple[Step, int]]:
         name, left, bits = f"{start}+{count}", (count + 1) // 2, radix.bits_for(count)
@@ -140,7 +153,7 @@ def texts(make: StepFactory, root: Step, interval: Interval) -> dict[Step, int]:
             yield make("emit", f"text-{name}", run, source, cost=cost), count
             return
         run, cost = partial(_split, radix, places, count, left), estimates.halving(bits)
-        halves = make("emit", f"halves-{name}", run, source, cost=cost)
+        halves = make("emit", f"halves-{name}", run, source, odd_power(left), cost=cost)
         yield from pieces(halves, _LEFT, start, left)
         yield from pieces(halves, _RIGHT, start + left, count - left)
 

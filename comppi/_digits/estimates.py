@@ -10,7 +10,7 @@ from arccot_common.arithmetic.backend import kernel
 from arccot_common.arithmetic.radix import LEAF
 from arccot_common.engine.costs import Cost, linear_seconds, product_seconds
 
-_LEAF_SECONDS = 25e-9  # a decimal, for Python and for GMP's own conversion of the shortest runs
+_LEAF_SECONDS = 15e-9 if kernel else 25e-9  # a decimal, for Python and for the shortest runs
 _READ_BACK_SECONDS = 2.5e-9 if kernel else 6e-9  # a decimal
 _WITH_POWER_OF_FIVE = 1.7  # a fraction times 5^n has 1 + log(5) / log(10) times its bits
 _WITH_HALF_POWER = 1.2  # the same, for the low 85% of a fraction and half of its decimals
@@ -28,19 +28,24 @@ def comparing(bits: int) -> Cost:
     return Cost.of(20 * linear_seconds(bits), result=bits, held=10 * bits, largest=0, spills=True)
 
 
+def powering(bits: float) -> Cost:
+    """The last squaring, and as much again for those before it."""
+    return Cost.of(
+        1.3 * product_seconds(bits), result=bits, held=2 * bits, largest=bits, spills=True
+    )
+
+
 def centring(bits: int) -> Cost:
-    """One product, after the squarings that make the power of five."""
     largest = _WITH_POWER_OF_FIVE * bits
     return Cost.of(
-        2.5 * product_seconds(bits), result=bits, held=6 * bits, largest=largest, spills=True
+        product_seconds(largest), result=bits, held=6 * bits, largest=largest, spills=True
     )
 
 
 def halving(bits: int) -> Cost:
-    """The same with half of the power."""
     largest = _WITH_HALF_POWER * bits
     return Cost.of(
-        1.7 * product_seconds(bits), result=bits, held=6 * bits, largest=largest, spills=True
+        product_seconds(largest), result=bits, held=6 * bits, largest=largest, spills=True
     )
 
 

@@ -12,13 +12,13 @@ def take_out_checks():
     residues.of_recurrence = lambda *_: (1, 1, 1)
     residues.Tally.update = lambda *_: None
 
-    from arccot_common.arithmetic.products import mul, power
+    from arccot_common.arithmetic.products import mul
     from arccot_common.arithmetic.radix import Radix
     from arccot_common.engine import tasks
     from arccot_common.files import durable, output
 
-    def split(radix, fraction, count, left, modulus):
-        point, odd_power = radix.precision(count) - radix.twos * left, power(radix.odd, left)
+    def split(radix, fraction, count, left, odd_power, modulus):
+        point = radix.precision(count) - radix.twos * left
         scaled = mul(checked.low_bits(fraction, point), odd_power)
         return *radix._parts(fraction, count, left, odd_power, scaled), 0
 

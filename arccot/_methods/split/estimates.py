@@ -151,10 +151,9 @@ def root(bits: int) -> Cost:
     return Cost.of(seconds, result=bits, held=4 * bits, largest=bits, spills=True)
 
 
-def scaling(bits: int, whole: float) -> Cost:
-    """One product, between the fraction's two parts and a result as long as either."""
-    seconds, held = product_seconds(2 * bits), 2 * whole + 4 * bits
-    return Cost.of(seconds, result=whole, held=held, largest=2 * bits, spills=True)
+def scaling(bits: int) -> Cost:
+    seconds = product_seconds(2 * bits)
+    return Cost.of(seconds, result=bits, held=5 * bits, largest=2 * bits, spills=True)
 
 
 def reciprocal(width: int, whole: float) -> Cost:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import TypeAlias
 
 from gmpy2 import mpz
 
@@ -15,7 +16,9 @@ from arccot_common.arithmetic.products import mul, power
 from arccot_common.engine.steps import Numbers, Step, StepFactory
 
 SLICES = 3  # of the division; two to four take the same time, and more need less memory
-ROOT_GUARD = 16  # bits beyond the quotient's, in the factors of pi's numerator
+PI_GUARD = 32  # bits beyond the quotient's, in the two factors of pi/4
+
+Audit: TypeAlias = Callable[[int, int], bool]  # of a fraction, by its residues
 
 
 def approximate(request: Request) -> Approximation:
@@ -25,28 +28,15 @@ def approximate(request: Request) -> Approximation:
     is_older = request.has_snapshots(older.name)
     resumed = is_older or request.has_snapshots(tree.name)
     make = request.factory(older.name if is_older else tree.name)
-    division = partial(_division, make, request.bits, resumed=resumed)
-    error = divide.ERROR + divide.ESTIMATE_ERROR + 1
     if is_older:
         fraction = stripped = release_1_0.fraction(make, older)
+    elif tree.series.shape.radicand:
+        return _pi(make, tree, request.bits, *_fraction(make, tree, resumed=resumed))
     else:
         fraction = _fraction(make, tree, resumed=resumed)
-        if tree.series.shape.radicand:
-            return Approximation(
-                division(*_inverted(make, tree, request.bits, *fraction)), error + 2
-            )
         stripped = _stripped(make, tree, fraction)
-    return Approximation(division(*fraction, audit=tree), error, stripped)
-
-
-def _audited(tree: Tree, run: Callable[..., Numbers], *inputs: Checked) -> Numbers:
-    """Hold the fraction, which is the first two inputs, to all the terms before it is used.
-
-    That catches what the ranges' own residues cannot: a flipped bit in the ratio that merged them,
-    and snapshots of an earlier release, which nothing vouches for.
-    """
-    require(tree.is_sum(inputs[0].residue, inputs[1].residue), "the whole sum")
-    return run(*inputs)
+    quotient = _division(make, tree.is_sum, request.bits, *fraction, resumed=resumed)
+    return Approximation(quotient, divide.ERROR + divide.ESTIMATE_ERROR + 1, stripped)
 
 
 # The whole sum as a fraction
@@ -90,9 +80,10 @@ def _fraction(make: StepFactory, tree: Tree, *, resumed: bool) -> tuple[Step, ..
     else:
         inputs, _ = ranges.steps(make, tree, 0)
         dividend, divisor = partial(_leaf_dividend, tree), partial(_leaf_divisor, tree)
+    is_pi = bool(tree.series.shape.radicand)  # then no other quotient may be there to fill a core
     return (
-        make("sum", "dividend", dividend, *inputs, cost=estimates.dividend(tree)),
-        make("sum", "divisor", divisor, *inputs, cost=estimates.divisor(tree)),
+        make("sum", "dividend", dividend, *inputs, cost=estimates.dividend(tree), ahead=is_pi),
+        make("sum", "divisor", divisor, *inputs, cost=estimates.divisor(tree), ahead=is_pi),
     )
 
 
@@ -109,34 +100,6 @@ def _stripped(make: StepFactory, tree: Tree, fraction: tuple[Step, ...]) -> tupl
     )
 
 
-# For pi, the sum goes below
-
-
-def _root(radicand: int, bits: int) -> Numbers:
-    return [inverse_root(radicand, bits + ROOT_GUARD)]
-
-
-def _scaled(scale: int, bits: int, _: Integer, divisor: Integer, root: Integer) -> Numbers:
-    """scale * divisor / sqrt(radicand), which over the dividend is pi/4.
-
-    The root and the cut each cost under 2^-7 of the quotient's last place. Rounding down costs
-    under 1, as the dividend is over v^(n-1), and so over 2^bits.
-    """
-    cut = max(0, divisor.bit_length() - bits - ROOT_GUARD)
-    return [shift(mul((divisor >> cut) * scale, root), cut - bits - ROOT_GUARD)]
-
-
-def _inverted(
-    make: StepFactory, tree: Tree, bits: int, dividend: Step, divisor: Step
-) -> tuple[Step, Step]:
-    """The numerator and the denominator of pi/4."""
-    *_, scale, radicand = tree.series.shape
-    root = make("divide", "root", partial(_root, radicand, bits), cost=estimates.root(bits))
-    run = partial(_audited, tree, partial(_scaled, scale, bits))
-    cost = estimates.scaling(bits, 8 * dividend.cost.size)
-    return make("divide", "scaled", run, dividend, divisor, root, cost=cost), dividend
-
-
 # Dividing
 
 
@@ -144,14 +107,19 @@ def _estimator(width: int, denominator: Integer) -> Numbers:
     return [divide.estimator(denominator, width)]
 
 
+def _audited(is_right: Audit, first_slice: Callable[..., Numbers], *inputs: Checked) -> Numbers:
+    """Hold the fraction to all the terms, before it is divided.
+
+    That catches what the ranges' own residues cannot: a flipped bit in the ratio that merged them,
+    and snapshots of an earlier release.
+    """
+    numerator, denominator, _ = inputs
+    require(is_right(numerator.residue, denominator.residue), "the whole sum")
+    return first_slice(*inputs)
+
+
 def _division(
-    make: StepFactory,
-    bits: int,
-    numerator: Step,
-    denominator: Step,
-    *,
-    resumed: bool,
-    audit: Tree | None = None,
+    make: StepFactory, audit: Audit, bits: int, numerator: Step, denominator: Step, *, resumed: bool
 ) -> Step:
     """Snapshots that are `resumed` may be an earlier release's, which nothing vouches for. Then no
     slice rests on the reciprocal alone."""
@@ -165,10 +133,40 @@ def _division(
             divide.divide, bits=bits, start=start, stop=stop, width=width, correct_last=resumed
         )
         if not start:
-            slices = partial(slices, 0)
-            slices = partial(_audited, audit, slices) if audit else slices
+            slices = partial(_audited, audit, partial(slices, 0))
         cost = estimates.slicing(bits, start, width, whole)
         state = make(
             "divide", f"slices-{width}-{stop}", slices, state, denominator, inverse, cost=cost
         )
     return state
+
+
+# For pi
+
+
+def _is_inverse(tree: Tree, numerator: int, denominator: int) -> bool:
+    return tree.is_sum(denominator, numerator)
+
+
+def _root(radicand: int, bits: int) -> Numbers:
+    return [inverse_root(radicand, bits)]
+
+
+def _scaled(scale: int, bits: int, inverse: Integer, _: Integer, root: Integer) -> Numbers:
+    return [mul(inverse, root * scale) >> bits + PI_GUARD]
+
+
+def _pi(make: StepFactory, tree: Tree, bits: int, dividend: Step, divisor: Step) -> Approximation:
+    """pi/4 = scale * 1/S * 1/sqrt(radicand). The root waits for nothing, so it can be taken while
+    the division leaves a core idle.
+
+    The tail and rounding down each cost under 1. Each factor is over 2^-24 and errs by under 5 in
+    its own last place, so together they cost under 10 * 2^(24 - PI_GUARD).
+    """
+    (*_, scale, radicand), bits = tree.series.shape, bits + PI_GUARD
+    inverse = _division(make, partial(_is_inverse, tree), bits, divisor, dividend, resumed=False)
+    root = make(
+        "divide", "root", partial(_root, radicand, bits), cost=estimates.root(bits), ahead=True
+    )
+    run, cost = partial(_scaled, scale, bits), estimates.scaling(bits)
+    return Approximation(make("divide", "scaled", run, inverse, root, cost=cost), 3)

@@ -26,9 +26,7 @@ from arccot_common.arithmetic.polynomials import extend
 from arccot_common.arithmetic.products import mul, power
 from arccot_common.arithmetic.residues import products_of
 
-LONGEST_EXTENDED = (
-    14_000  # bits in a range; past this, merging its halves is quicker
-)
+LONGEST_EXTENDED = 14_000  # bits in a range; past this, merging its halves is quicker
 
 Columns: TypeAlias = Sequence[Sequence[Integer]]  # T, D and perhaps R, of consecutive ranges
 

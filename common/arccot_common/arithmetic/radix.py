@@ -77,9 +77,11 @@ class Radix:
         surplus = shift(excess, size - twos - odd_power.bit_length()) // top(odd_power, 128)
         return (fraction >> bits - size) - surplus
 
-    def begin(self, fraction: Integer, bits: int, count: int) -> tuple[Integer, Integer]:
+    def begin(
+        self, fraction: Integer, bits: int, count: int, odd_power: Integer
+    ) -> tuple[Integer, Integer]:
         """The first `count` digits of fraction / 2^bits < 1: centred, and as one integer."""
-        odd_power, point = power(self.odd, count), bits - self.twos * count
+        point = bits - self.twos * count
         scaled = mul(fraction, odd_power)
         centred = self._centre(fraction, bits, count, odd_power, low_bits(scaled, point))
         return centred, scaled >> point
@@ -95,10 +97,10 @@ class Radix:
         return self._centre(fraction, bits, left, odd_power, after), right
 
     def split(
-        self, fraction: Integer, count: int, left: int, modulus: int
+        self, fraction: Integer, count: int, left: int, odd_power: Integer, modulus: int
     ) -> tuple[Integer, Integer, int]:
         """Those parts, and the residue of the integer that the left one spells."""
-        point, odd_power = self.precision(count) - self.twos * left, power(self.odd, left)
+        point = self.precision(count) - self.twos * left
         scaled = mul(low_bits(fraction, point), odd_power)
         above = int((fraction >> point) % modulus) * pow(self.odd, left, modulus)
         spelled = (above + int((scaled >> point) % modulus)) % modulus
@@ -146,7 +148,7 @@ class Radix:
     def convert(self, number: Checked, bits: int, count: int) -> bytes:
         """The first `count` digits of number / 2^bits, read back and held to the integer that they
         should spell. Needs bits >= precision(count)."""
-        centred, whole = self.begin(low_bits(number, bits), bits, count)
+        centred, whole = self.begin(low_bits(number, bits), bits, count, power(self.odd, count))
         expected = checked(whole).residue
         del whole
         text = self.text(bare(centred), count)

@@ -9,6 +9,7 @@ from arccot_common.engine.tasks import Task
 
 # A task is worth a file if it takes this long: a snapshot of ten million digits takes about 10 ms.
 SHORTEST_TASK = 0.05
+_WORTH_AHEAD = 0.005  # seconds; a shorter step gains less by running early than its file costs
 LONGEST_TASK = 4.0  # bundling never puts more seconds than this at risk
 _CHAIN = 3  # usual tasks in one, where they could only run in turn
 _LAST_TASKS = 6  # that what is left is cut into, at the least
@@ -21,7 +22,8 @@ def bundle(order: Sequence[Step], kept: Collection[Step], pieces: int) -> list[T
 
     A step joins a task only if nothing outside that task needs it. Tasks shrink towards the end,
     so that the cores finish together. But if a task waits for nothing else than the step does, no
-    two cores could share them, and together they may be longer.
+    two cores could share them, and together they may be longer. Steps that run ahead are taken to
+    be done by then.
     """
     usual, to_come = seconds(order) / pieces, 0.0
     owner: dict[Step, Step] = {}
@@ -34,9 +36,10 @@ def bundle(order: Sequence[Step], kept: Collection[Step], pieces: int) -> list[T
         in_turn = awaited[last] <= {step, *step.inputs}
         limit = _CHAIN * usual if in_turn else min(usual, to_come / _LAST_TASKS)
         limit = min(max(limit, SHORTEST_TASK), LONGEST_TASK)
-        if others or step in kept or load[last] + step.cost.seconds > limit:
+        is_apart = step in kept or (step.ahead and step.cost.seconds > _WORTH_AHEAD)
+        if others or is_apart or load[last] + step.cost.seconds > limit:
             last = step
-        awaited[last] = awaited[last] - {step} | {*step.inputs}
+        awaited[last] = awaited[last] - {step} | {each for each in step.inputs if not each.ahead}
         owner[step] = last
         load[last] += step.cost.seconds
         for each in step.inputs:

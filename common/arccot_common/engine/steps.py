@@ -45,6 +45,7 @@ class Step:
     phase: str = ""
     label: str = ""
     directory: str = ""
+    ahead: bool = False  # it should have an idle core, so it is not bundled with its user
 
 
 @dataclass(frozen=True)
@@ -56,11 +57,17 @@ class StepFactory:
     prefix: str = ""
 
     def __call__(
-        self, phase: str, file: str | File, run: Callable[..., Numbers], *inputs: Step, cost: Cost
+        self,
+        phase: str,
+        file: str | File,
+        run: Callable[..., Numbers],
+        *inputs: Step,
+        cost: Cost,
+        ahead: bool = False,
     ) -> Step:
         if isinstance(file, str):
             file = File(f"{self.directory}/{self.prefix}{file}")
-        return Step(file, run, inputs, cost, phase, self.label, self.directory)
+        return Step(file, run, inputs, cost, phase, self.label, self.directory, ahead)
 
 
 def ordered(targets: Iterable[Step], done: Callable[[Step], bool] = lambda _: False) -> list[Step]:

@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from arccot_common.arithmetic.checked import measured
+from arccot_common.arithmetic.products import power
 from arccot_common.arithmetic.radix import DECIMAL, LEAF, Radix
 from arccot_common.errors import FaultError
 
@@ -20,9 +21,9 @@ def test_conversion_is_exact_through_runs_of_nines_and_zeros(base, parts, nudge)
     number = ((mpz(text, base) << bits) // mpz(base) ** count + nudge) % (mpz(1) << bits)
     expected = (number * mpz(base) ** count >> bits).digits(base).zfill(count)
     assert radix.convert(measured(number), bits, count).decode() == expected
-    centred, _ = radix.begin(measured(number), bits, count)
+    centred, _ = radix.begin(measured(number), bits, count, power(radix.odd, count))
     if left := count // 2:
-        first, second, spelled = radix.split(centred, count, left, 1009)
+        first, second, spelled = radix.split(centred, count, left, power(radix.odd, left), 1009)
         halves = radix.text(first.value, left) + radix.text(second.value, count - left)
         assert (halves.decode(), spelled) == (expected, mpz(expected[:left], base) % 1009)
 
