@@ -108,7 +108,7 @@ class Account:
             raise NoDigits(NOT_PI)
         # Among words or other numbers, as a colour or a float is, it must claim to be pi.
         least = LONG if cut.left.endswith("#") else TELLING  # #243F60 is a common blue
-        is_claimed = self.start or evidence >= least or is_meant_for_pi(cut)
+        is_claimed = self.start or row.line.base or evidence >= least or is_meant_for_pi(cut)
         is_sound = all(x.is_right and not x.refusal for x in rows) and not cut.whole
         has_others = re.search(r"[0-9]\.[0-9].*[0-9]\.[0-9]", row.line.text + row.line.below, re.S)
         is_among = has_others or (row.line.words and not row.line.is_long)

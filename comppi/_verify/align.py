@@ -68,7 +68,7 @@ def align(account: Account) -> bool:
             if last:
                 raise Refusal(f"{none} in the last {show_bytes(MOST_TEXT)}", line.number)
             raise NoDigits(f"{none} found in the first {show_bytes(MOST_TEXT)}")
-        pace.spend(1 + len(line.cuts) * (1 + len(readings)) / 2 + len(line.text) / 100)
+        pace.spend((2 + len(line.cuts) / 2) * (2 + len(readings)) + line.scanned / 300)
         if line.cuts and looks.changes_base(line, last, notation):
             account.next_base = line.base
             break

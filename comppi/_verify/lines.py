@@ -81,6 +81,7 @@ class Line:
 
     def __init__(self, source: Text, notation: Notation, habit: str) -> None:
         self.text = masked = source.next_line(notation.digit)
+        self.scanned = len(masked)  # characters, of which it may keep only the first
         self.number, self.offset, self.above = source.line, source.offset, source.above
         self._word = _WORD_IN_HEXADECIMAL if notation is HEXADECIMAL else WORD
         if notation is HEXADECIMAL:  # the letters of a word are no digits

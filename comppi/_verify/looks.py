@@ -120,7 +120,8 @@ def may_lie_far_out(line: Line, cut: Cut, last: Row | None) -> bool:
     is_short = line.offset + len(line.below) < SIGHT
     is_alone = is_short and not last and not _MANY_DIGITS.search(f"{line.above}\n{line.below}")
     starts_below = any(len(x[0]) >= LONG // 2 for x in LOOKALIKE.finditer(line.below))
-    return is_wide and (is_plain or is_alone) and not starts_below
+    is_bare = is_plain and len(labels(cut)) <= 2
+    return is_wide and (is_bare or is_alone) and not starts_below
 
 
 def changes_base(line: Line, last: Row | None, notation: Notation) -> bool:

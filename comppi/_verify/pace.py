@@ -1,4 +1,4 @@
-"""Bound the work that a text may cost. It is counted in trials, of a cut at a place: some 40 us."""
+"""Bound the work that a text may cost. It is counted in trials, each of some 30 microseconds."""
 
 import re
 
@@ -8,16 +8,18 @@ from comppi._verify.tally import Tally
 from comppi._verify.text import CONTROL, REMOTE, Text
 from comppi._verify.verdict import Refusal
 
-DULL = 10_000  # trials with no row that pi bears out, after which a search finds what to weigh
-ALLOWANCE = 30_000  # trials for any text,
-RATE = 0.15  # and for each of its characters
-REFUND = 100  # at most, for a row that is right: pi is read to its end in any layout
+DULL = 15_000  # trials with no row that pi bears out, after which a search finds what to weigh
+ALLOWANCE = 40_000  # trials for any text,
+RATE = 0.2  # and for each of its characters
+REFUND = 300  # at most, for a row that is right: pi is read to its end in any layout
 
-_HEX = "[0-9a-fA-F]"
-_SIGN = (  # of a row: pi's first places, a number called pi, or 16 digits or more in wide groups
-    r"1\W{,9}4\W{,9}1\W{,9}5\W{,9}9|243[fF]6|\.0010010000|(?:\b[pP][iI]|\u03c0)\W{,3}[=:]\W{,3}\d"
-    rf"|(?<![0-9a-fA-F.]){_HEX}{{4}}(?:{_HEX}{{6}}[ ,]{{,2}}{_HEX}{{10}}"
-    rf"|(?:{_HEX}*+[ ,]{{1,2}}{_HEX}{{4}}){{3}})|[{CONTROL}]"
+_SIGN = (  # that a row may be near
+    r"""(?xi: 1\W{,9}4\W{,9}1\W{,9}5\W{,9}9 | 243f6 | \.0010010000   # pi's first places
+      | (?:\bpi|\u03c0) \W{,3} [=:] \W{,3} [0-9]                     # a number called pi
+      | (?<![0-9a-f.]) [0-9a-f]{4}                                   # many digits in wide groups,
+        (?! (?:[0-9a-f]{28}|[0-9a-f]{36}|[0-9a-f]{60}) \b (?<![0-9]{32}) )   # but for a digest
+        (?: [0-9a-f]{6} [ ,]{,2} [0-9a-f]{10} | (?: [0-9a-f]*+ [ ,]{1,2} [0-9a-f]{4} ){3} ) )"""
+    f"|[{CONTROL}]"
 )
 
 
@@ -30,7 +32,7 @@ class Pace:
     def spend(self, trials: float) -> None:
         self.trials += trials
         if self.trials > ALLOWANCE + RATE * self.text.offset:
-            message = "there are too many other numbers to look for pi's digits among them"
+            message = "too many of the numbers are not pi's for the reading to go on"
             raise Refusal(message, self.text.line)
 
     def note_row(self, *, is_right: bool) -> None:

@@ -108,8 +108,8 @@ class Reader:
     def _read(self, text: Text, pi: Pi, numbers: list[Account], lookalikes: Lookalikes) -> None:
         """Add each number to the list, once it is read to its end."""
         pace, notation = Pace(text), None
-        for _ in range(MOST_NUMBERS):
-            samples = text.ahead(SAMPLE), text.ahead(MOST_TEXT)
+        for index in range(MOST_NUMBERS):
+            line, samples = text.line, (text.ahead(SAMPLE), text.ahead(MOST_TEXT))
             notation = notation or (NOTATIONS[self.base] if self.base else notation_of(*samples))
             start, earlier = (None, numbers[0]) if numbers else (self.start, None)
             account = Account(text, Tally(pi, notation), start, pace, lookalikes, earlier)
@@ -118,6 +118,8 @@ class Reader:
                 has_more = align(account)
                 numbers.append(account)
             except NoDigits:
+                if index:
+                    raise Refusal("cannot tell if these digits are meant for pi", line) from None
                 if not (has_more := bool(account.next_base)):
                     raise
             if not has_more:

@@ -157,7 +157,7 @@ class Turn:
     def _rows(self, placed: Iterable[tuple[Cut, int]], past_gap: bool = False) -> list[Row]:
         rows, line, account = [], self.line, self.account
         for cut, place in placed:
-            account.pace.spend(1)
+            account.pace.spend(1.5 + len(cut.left + cut.right) / 30)
             if past_gap:
                 account.permit(place, self.reading.rows if self.reading.evidence >= TELLING else ())
             digits = cut.digits.replace(".", "", 1) if cut.whole and not self.last else cut.digits

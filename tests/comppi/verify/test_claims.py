@@ -1,5 +1,6 @@
 """What claims to be pi gets a verdict, wherever it stands. Nothing else is blamed or costs much."""
 
+import hashlib
 import io
 import random
 import re
@@ -257,11 +258,18 @@ def test_pi_is_found_after_numbers_that_are_passed_by_a_search(monkeypatch, tail
     assert check(f"{floats(30_000)}\nNext\n{tail}")[0] == code
 
 
+def test_a_list_of_digests_is_passed_by_a_search_too(monkeypatch):
+    monkeypatch.setattr(pace, "DULL", 500)
+    monkeypatch.setattr(pace, "ALLOWANCE", 3000)
+    sums = "".join(f"{hashlib.sha1(bytes(n)).hexdigest()}  file{n}.txt\n" for n in range(1000))
+    assert check(P40 + "more text\n" * 30 + sums) == (0, "f: all 40 decimals right")
+
+
 def test_numbers_that_no_search_can_pass_are_refused_for_that(monkeypatch):
     monkeypatch.setattr(pace, "ALLOWANCE", 3000)
     code, said = check(P40 + "more text\n" * 30 + "at 7 or 14159 or 8 or 9\n" * 5000)
     assert code == 2
-    assert "too many other numbers" in said
+    assert "too many of the numbers are not pi's" in said
 
 
 def test_a_refusal_of_many_numbers_does_not_say_that_there_are_none(monkeypatch):
