@@ -4,14 +4,16 @@ import os
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from gmpy2 import mpq
+from gmpy2 import mpq, mpz
 
 from arccot import _cotangent, _quotient
 from arccot._job import Job
 from arccot._methods.series import Series, SeriesName
 from arccot._methods.strategy import Strategy
-from arccot_common.arithmetic.checked import checked
+from arccot_common.arithmetic.checked import Checked
+from arccot_common.arithmetic.residues import MODULUS
 from arccot_common.files import numberfile
+from arccot_common.terminal import results
 from arccot_common.terminal.quiet import quiet_engine
 from arccot_common.units import parse_digits
 
@@ -34,8 +36,12 @@ class Quotient:
 
     def decimals(self) -> str:
         """Such as "0.00418", with `digits` decimals, truncated: what `arccot show` prints."""
-        spec = _quotient.Spec(self.cotangent, self.digits)
-        return b"".join(_quotient.decimals(spec, checked(self.value))).decode()
+        spec, residue = _quotient.Spec(self.cotangent, self.digits), self.value % MODULUS
+
+        def contents() -> list[bytes]:
+            return _quotient.decimals(spec, Checked(mpz(self.value), residue))
+
+        return results.returned(lambda: results.text_of(contents))
 
 
 def quotient(
@@ -59,8 +65,13 @@ def quotient(
         parse_digits(str(digits)), (_cotangent.parse_any(text),), Strategy.named(series, method)
     )
     x = Series.choose(job.cotangents[0], SeriesName.AUTO).cotangent
-    with (
-        quiet_engine(folder, jobs, memory, progress=progress) as engine,
-        numberfile.opened(job.run(engine)[0]) as file,
-    ):
-        return Quotient(x, job.digits, job.specs[0].bits, int(file.checked()[0]))
+
+    def make() -> tuple[Quotient, int]:
+        with (
+            quiet_engine(folder, jobs, memory, progress=progress) as engine,
+            numberfile.opened(job.run(engine)[0]) as file,
+        ):
+            (value,) = file.checked()
+        return Quotient(x, job.digits, job.specs[0].bits, int(value.value)), value.residue
+
+    return results.returned(make, lambda found: found.value % MODULUS)

@@ -11,7 +11,8 @@ from arccot._methods.series import Series, SeriesName
 from arccot._methods.strategy import Method, Strategy
 from arccot_common.engine.runner import Engine
 from arccot_common.errors import CheckError, DamageError
-from arccot_common.terminal import command, options, stdout
+from arccot_common.files import numberfile
+from arccot_common.terminal import command, options, results, stdout
 from arccot_common.terminal.hints import DEFAULT_FOLDER
 from arccot_common.terminal.messages import say
 from arccot_common.units import plural
@@ -72,12 +73,17 @@ def show(
     Example:
       arccot show arccot-files/239-1000.quotient
     """
+
+    def contents() -> list[bytes]:
+        with _quotient.opened(file) as (spec, reader):
+            (value,) = reader.checked()
+        return [*_quotient.decimals(spec, value), b"\n"]
+
     with _quotient.opened(file) as (spec, reader):
-        (value,) = reader.checked()
         if not quiet:
             fields = {**spec.header(), "bytes": spec.length, "sha256": reader.header["sha256"]}
             say("\n".join(f"{name:<10} {value}" for name, value in fields.items()))
-    stdout.write([*_quotient.decimals(spec, value), b"\n"])
+    results.printed(lambda: numberfile.twice_if_damaged(contents))
 
 
 @options.with_engine

@@ -1,9 +1,11 @@
 """The Python way to ask for digits of pi."""
 
 import os
+from itertools import chain
 
 from arccot.internal import Strategy
 from arccot_common.files.output import Output, measure
+from arccot_common.terminal import results
 from arccot_common.terminal.quiet import quiet_engine
 from arccot_common.units import parse_digits
 from comppi import _report
@@ -41,16 +43,21 @@ def pi_digits(
         base=base,
         start=1 if start is None else parse_digits(str(start), "start"),
     )
-    with quiet_engine(folder, jobs, memory, progress=progress) as engine:
-        if output := report is not None and Output.named(report):
-            output.check(engine.folder.path, input_files(identities))
-            output.accept_present()
-        with job.computed(engine) as result:
-            parts = [job.integer_part if start is None else b"", *result.pieces()]
-            if output:
-                encoded = _report.encode(job, result, None, Format.PLAIN, measure(parts))
-                output.write(lambda: [encoded], f"report-{os.urandom(6).hex()}", lambda: None)
-    return "".join(part.decode() for part in parts)
+    whole = job.integer_part if start is None else b""
+
+    def make() -> tuple[str, str]:
+        with quiet_engine(folder, jobs, memory, progress=progress) as engine:
+            if output := report is not None and Output.named(report):
+                output.check(engine.folder.path, input_files(identities))
+                output.accept_present()
+            with job.computed(engine) as result:
+                if output:
+                    written = measure(chain([whole], result.pieces()))
+                    encoded = _report.encode(job, result, None, Format.PLAIN, written)
+                    output.write(lambda: [encoded], f"report-{os.urandom(6).hex()}", lambda: None)
+                return results.text_of(lambda: chain([whole], result.pieces()))
+
+    return results.returned(make)
 
 
 def pair(identity: arguments.Source) -> tuple[str, str]:

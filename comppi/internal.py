@@ -1,7 +1,7 @@
 """What `resume` uses of this package. It is no part of the public API."""
 
-from comppi._extract.job import Extraction
+from comppi._extract.run import ExtractionRun
 from comppi._identities.discovery.job import Search
 from comppi._run import Run
 
-__all__ = ["Extraction", "Run", "Search"]
+__all__ = ["ExtractionRun", "Run", "Search"]

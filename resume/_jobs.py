@@ -15,7 +15,7 @@ from arccot_common.terminal.hints import quoted
 _PROGRAMS: dict[str, type[Resumable]] = {
     "arccot": arccot.internal.Job,
     "comppi": comppi.internal.Run,
-    "extract": comppi.internal.Extraction,
+    "extract": comppi.internal.ExtractionRun,
     "search": comppi.internal.Search,
 }
 

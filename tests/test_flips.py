@@ -3,6 +3,7 @@
 import json
 import re
 import shutil
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -13,7 +14,7 @@ from tests.support.dask_cluster import DaskCluster
 
 QUICK = ["gregory", "nines"]
 OTHERS = ["euler", "blind", "classic", "taylor", "pieces", "hexadecimal", "disk", "release-1.0"]
-OTHERS += ["chudnovsky", "both-series", "disk-series"]
+OTHERS += ["chudnovsky", "both-series", "disk-series", "long-ratio", "pi_digits", "quotient"]
 
 
 def flips_in(function, times, each="0"):
@@ -45,9 +46,70 @@ def test_flips_at_random_lines(case):
     out, err = run(
         f"python -m tests.support.flips {case} --flips 10", env={"PYTHONPATH": str(ROOT)}
     )
-    counts = json.loads(out)
-    assert counts.keys() <= {"case", "mended", "harmless"}, err
+    _, *kinds = json.loads(out).values()
+    counts = sum(map(Counter, kinds), Counter())
+    assert counts.keys() <= {"mended", "harmless", "recalled"}, err
     assert counts["mended"] > 0
+
+
+def once(function, victim, bit=70, event="call"):
+    """In the first process to get there, flip a bit of what an expression gives in the function."""
+    return with_fault(f"""
+        import os, sys
+        sys.path.append({str(ROOT)!r})
+        from tests.support import flips
+
+        def at(frame, event, result):
+            if frame.f_code.co_name == {function!r} and not os.path.exists("flipped"):
+                if event != {event!r}:
+                    return at
+                os.mkdir("flipped")
+                flips.flip_bit(eval({victim!r}, {{"result": result}}, frame.f_locals), {bit})
+
+        sys.settrace(at)
+    """)
+
+
+@pytest.mark.parametrize("function", ["sum_range", "_powers", "_dividend", "_divisor"])
+def test_a_flip_in_the_kept_ratio_is_caught_by_the_cotangent(function):
+    fault = once(function, "tree.v", bit=40)
+    (path,), err = (text.splitlines() for text in run("arccot 5k 18280007883/2 -q", env=fault))
+    assert "doing it again" in err[0]
+    assert int(run(f"arccot show {path}")[0][2:4000]) == oracles.arccot("18280007883/2", 10**3998)
+
+
+def test_a_flip_in_the_cotangent_itself_stops_the_job():
+    fault = once("approximate", "request.series.cotangent.numerator", bit=20)
+    assert "failed 4 times" in run("arccot 5k 18280007883/2", 1, env=fault)[1]
+    assert not list(WORK.glob("*.quotient"))
+
+
+@pytest.mark.parametrize(
+    ("command", "function", "victim"),
+    [
+        ("arccot show arccot-files/7-600.quotient", "decimals", "result[1]"),
+        ("comppi extract 100 --count 600", "line", "result"),
+    ],
+)
+def test_printed_text_is_held_to_a_second_making(command, function, victim):
+    run("arccot 600 7")
+    assert "discard it" in run(command, 1, env=once(function, victim, 800, "return"))[1]
+
+
+@pytest.mark.parametrize(
+    ("call", "right"),
+    [
+        ("comppi.pi_digits(600)", oracles.pi(600)),
+        ("comppi.extract(1, count=600)", oracles.places(1, 600, 16)),
+        ("arccot.quotient(2, 600).decimals()", f"0.{oracles.arccot(2, 10**600)}"),
+    ],
+    ids=["pi_digits", "extract", "decimals"],
+)
+def test_returned_text_is_checked_last(call, right):
+    fault = once("text_of", "result[0]", 807, "return")
+    out, err = run(f'python -c "import arccot, comppi; print({call})"', env=fault)
+    assert out == right + "\n"
+    assert "doing it again" in err
 
 
 def test_faults_are_named_and_counted_for_each_step():

@@ -9,7 +9,7 @@ from arccot_common.engine.runner import Engine
 from arccot_common.files.output import Output
 from arccot_common.terminal import options
 from arccot_common.units import parse_digits
-from comppi._commands.shared import Identities
+from comppi._commands.shared import Identities, OutputFile
 from comppi._digits.layout import Format
 from comppi._identities import arguments
 from comppi._job import Job
@@ -21,15 +21,7 @@ def compute(
     engine: Engine,
     digits: options.Digits,
     identities: Identities = None,
-    output: Annotated[
-        str | None,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="FILE",
-            help="Write to FILE, which appears only when complete.",
-        ),
-    ] = None,
+    output: OutputFile = None,
     exact: Annotated[bool, typer.Option("--exact", help="Stop at DIGITS.")] = False,
     style: Annotated[
         Format,
@@ -94,4 +86,4 @@ def compute(
     if report is not None:
         outputs["report"] = Output.named(report)
     inputs = input_files(identities or ())
-    Run(job, outputs, style, ranged, inputs, named_now=set(outputs)).deliver(engine)
+    Run(job, style, ranged, outputs=outputs, inputs=inputs, named_now=set(outputs)).deliver(engine)

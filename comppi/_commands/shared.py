@@ -26,3 +26,9 @@ OneIdentity: TypeAlias = Annotated[str, identity_argument("IDENTITY")]
 OptionalIdentity: TypeAlias = Annotated[str | None, identity_argument("[IDENTITY]")]
 RequiredIdentities: TypeAlias = Annotated[list[str], identity_argument("IDENTITY...")]
 Json: TypeAlias = Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")]
+OutputFile: TypeAlias = Annotated[
+    str | None,
+    typer.Option(
+        "--output", "-o", metavar="FILE", help="Write to FILE, which appears only when complete."
+    ),
+]

@@ -3,6 +3,7 @@
 import os
 from dataclasses import dataclass
 
+from arccot_common.terminal import results
 from arccot_common.terminal.quiet import quiet_engine
 from comppi._extract.job import Extraction
 
@@ -30,5 +31,13 @@ def extract(
 ) -> Places:
     """Places in base 16 or 2, without the earlier ones. Place 1 is the first after the point."""
     job = Extraction.asked(str(place), str(count), base)
-    with quiet_engine(folder, jobs, progress=progress) as engine:
-        return Places(job.places(engine), job.place, base)
+
+    def make() -> tuple[Places, str]:
+        with (
+            quiet_engine(folder, jobs, progress=progress) as engine,
+            job.computed(engine) as places,
+        ):
+            text, digest = results.text_of(places)
+        return Places(text, job.place, base), digest
+
+    return results.returned(make)

@@ -1,22 +1,20 @@
 """An extraction: both formulae as steps, and the places that they make certain."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 
 from arccot_common.arithmetic.fractions import DIGIT_BITS
 from arccot_common.arithmetic.radix import Radix
-from arccot_common.engine.resumable import Resumable
 from arccot_common.engine.runner import Engine
 from arccot_common.engine.steps import Step, StepFactory
-from arccot_common.errors import CheckError, InputError
-from arccot_common.files.folder import Folder
-from arccot_common.files.output import Output
+from arccot_common.errors import FaultError, InputError
+from arccot_common.files.output import Contents
 from arccot_common.files.records import Record
-from arccot_common.terminal import stdout
-from arccot_common.units import parse_count, plural
+from arccot_common.units import parse_count
 from comppi._extract import sums
-from comppi._extract.formulae import BBP, BELLARD, Formula
+from comppi._extract.formulae import BBP, BELLARD
 
 FORMULAE = (BBP, BELLARD)
 MOST_PLACES = 1000
@@ -26,7 +24,7 @@ GUARD_BITS = 16  # beyond the error's own; about 1 extraction in 2^15 at most mu
 
 
 @dataclass(frozen=True)
-class Extraction(Resumable):
+class Extraction:
     """`count` places from `place` on."""
 
     place: int
@@ -60,69 +58,60 @@ class Extraction(Resumable):
         return self.radix.bits_for(self.place - 1)
 
     @property
-    def record(self) -> Record:
-        return Record("extract", self.place, {"count": self.count, "base": self.base}, {})
-
-    @classmethod
-    def from_record(cls, record: Record, folder: Path) -> "Extraction":
-        return cls.asked(str(record.digits), str(record.key["count"]), record.key["base"])
-
-    @property
-    def directories(self) -> list[str]:
-        return [self.record.directory]
-
-    def describe(self) -> str:
-        return f"comppi extract {self.place} --count {self.count} --base {self.base}"
+    def key(self) -> dict[str, int]:
+        return {"count": self.count, "base": self.base}
 
     def _precision(self, guard: int) -> int:
         return sums.precision(BBP, self.skipped, self.radix.bits_for(self.count), guard)
 
-    def _sum(self, formula: Formula, bits: int) -> Step:
-        make = StepFactory(formula.name, self.record.directory, f"{bits}-{formula.name.lower()}-")
-        return sums.step(make, "sum", formula, self.skipped, bits)
+    def graph(self, directory: str, wider: int = 0) -> list[Step]:
+        """Each formula's sum, with so many more bits than usual."""
+        bits = self._precision(GUARD_BITS) + wider
+        makers = (StepFactory(f.name, directory, f"{bits}-{f.name.lower()}-") for f in FORMULAE)
+        return [
+            sums.step(make, "sum", formula, self.skipped, bits)
+            for make, formula in zip(makers, FORMULAE, strict=True)
+        ]
 
-    def _sums(self, bits: int) -> list[Step]:
-        return [self._sum(formula, bits) for formula in FORMULAE]
-
-    def targets(self, folder: Folder) -> list[Step]:
-        return self._sums(self._precision(GUARD_BITS))
-
-    def _certain(self, values: list[int], bits: int) -> str | None:
-        """The places, if both ends of both formulae's intervals have the same ones."""
+    def _certain(self, values: list[int], bits: int) -> str:
+        """The places, if both ends of both formulae's intervals have the same ones; or none."""
         errors = [formula.error(self.skipped, bits) for formula in FORMULAE]
         gap, one = abs(values[0] - values[1]), 1 << bits
         if min(gap, one - gap) > sum(errors):
-            raise CheckError("the two formulae disagree; suspect the hardware, and try again")
+            raise FaultError("the two formulae disagree")
         wanted = self.radix.bits_for(self.count)
         ends = [v + side * e for v, e in zip(values, errors, strict=True) for side in (-1, 1)]
         spelling = f"0{self.count}{'x' if self.base == 16 else 'b'}"
         first, *others = {format(end % one >> bits - wanted, spelling) for end in ends}
-        return None if others else first
+        return "" if others else first
 
-    def _compute(self, engine: Engine, record: Record | None) -> str:
-        """Widens the precision until the places are certain, which ends as pi is irrational."""
-        bits = self._precision(GUARD_BITS)
-        while True:
-            steps = engine.run(partial(self._sums, bits), record)
+    def compute(self, engine: Engine, directory: str, record: Record | None) -> Callable[[], str]:
+        """Returns what makes the places from the stored sums. The precision is widened until they
+        are certain, which ends as pi is irrational."""
+
+        def attempt(wider: int) -> Callable[[], str] | None:
+            steps = engine.run(partial(self.graph, directory, wider), record)
+
+            def places() -> str:
+                values = [engine.integers(step)[0] for step in steps]
+                return self._certain(values, self._precision(GUARD_BITS) + wider)
+
             try:
-                places = self._certain([engine.integers(step)[0] for step in steps], bits)
-            except CheckError:
-                engine.folder.clear(self.directories, keep_record=True)
+                return places if places() else None
+            except FaultError:
+                engine.folder.clear([directory], keep_record=True)
                 raise
-            if places:
-                return places
+
+        wider = 0
+        while not (found := engine.faults.insist("extracting", partial(attempt, wider))):
             engine.listener.note("A run of equal digits follows, so the precision is widened")
-            bits += DIGIT_BITS
+            wider += DIGIT_BITS
+        return found
 
-    def places(self, engine: Engine) -> str:
-        """With no record for `resume` to find."""
-        with engine.claim(self.directories):
-            return self._compute(engine, None)
-
-    def deliver(self, engine: Engine) -> None:
-        engine.unattended = not Output(None).is_terminal
-        with engine.claim(self.directories):
-            stdout.lines([self._compute(engine, self.record)])
-        names = " and ".join(formula.name for formula in FORMULAE)
-        headline = f"{plural(self.count, self.radix.noun)} from {self.place:,} on agreed"
-        engine.listener.summary(headline, {"formulae": names})
+    @contextmanager
+    def computed(self, engine: Engine) -> Iterator[Contents]:
+        """The places, for as long as the block lasts, with no record for `resume` to find."""
+        directory = Record("extract", self.place, self.key, {}).directory
+        with engine.claim([directory]):
+            places = self.compute(engine, directory, None)
+            yield lambda: [places().encode()]

@@ -46,9 +46,7 @@ def extracts(engine: Engine, base: int, first: int, last: int) -> bool:
         return False
     job, folder = _job(base, first, last), replace(engine.folder, dry_run=True, headers_only=True)
     whole = job.graph(job.quotients(folder), "")
-    return seconds(ordered(Extraction(first, count, base).targets(folder))) < seconds(
-        ordered(whole)
-    )
+    return seconds(ordered(Extraction(first, count, base).graph(""))) < seconds(ordered(whole))
 
 
 def places(engine: Engine, base: int, first: int, last: int) -> Iterator[bytes]:
@@ -57,7 +55,8 @@ def places(engine: Engine, base: int, first: int, last: int) -> Iterator[bytes]:
     is_small = settings.folder_is_default and stored(engine, base) < last <= _SMALL
     with quiet_engine(None, settings.jobs, settings.memory) if is_small else nullcontext() as own:
         if extracts(engine := own or engine, base, first, last):
-            yield Extraction(first, last - first + 1, base).places(engine).encode()
+            with Extraction(first, last - first + 1, base).computed(engine) as extracted:
+                yield from extracted()
         else:
             with _job(base, first, last).computed(engine) as ours:
                 yield from ours.pieces()

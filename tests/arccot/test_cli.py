@@ -123,13 +123,14 @@ def test_list():
     assert "junk.quotient is damaged" in err
 
 
-def test_show_checksums_once():
+def test_show_reads_its_file_once_for_each_making_of_the_text():
     run("arccot 100 5")
     counting = with_fault("""
-        import hashlib, sys
-        def sha256(*data, sha256=hashlib.sha256):
-            print("checksum", file=sys.stderr)
-            return sha256(*data)
-        hashlib.sha256 = sha256
+        import sys
+        from arccot_common.files.numberfile import Reader
+        def checked(*arguments, checked=Reader.checked):
+            print("read", file=sys.stderr)
+            return checked(*arguments)
+        Reader.checked = checked
     """)
-    assert run("arccot show -q arccot-files/5-100.quotient", env=counting)[1] == "checksum\n"
+    assert run("arccot show -q arccot-files/5-100.quotient", env=counting)[1] == "read\n" * 2

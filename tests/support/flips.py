@@ -3,8 +3,8 @@
     python -m tests.support.flips CASE... --flips N [--seed S]
 
 It knows nothing of the checks. A trace function stops at a line of the product, drawn at random
-from all that the command runs, and flips a bit in the limbs of an mpz that the stack can reach.
-Where the results are files, long byte strings are victims too.
+from all that the command runs, and flips a bit of a long value that the stack can reach: an mpz,
+one of Python's integers, a byte string or a string; or else a bit of the kernel's tables.
 """
 
 import argparse
@@ -15,20 +15,26 @@ import random
 import shlex
 import shutil
 import signal
+import subprocess
 import sys
 import tempfile
 import traceback
 from collections import Counter
 from contextlib import chdir
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
 
 from gmpy2 import mpz, xmpz
 
+from tests.support.tables import flip_table_bit
+
 ROOT = Path(__file__).resolve().parents[2]
 PRODUCT = ("arccot", "arccot_common", "comppi", "resume")
-SHORTEST_BITS = 65
+SHORTEST_BITS, SHORTEST_TEXT = 65, 520
+KINDS = {"mpz": (mpz, xmpz), "int": int, "text": (bytes, str), "table": (mpz, xmpz)}  # at hand
+SHARES = {"mpz": 5, "int": 2, "text": 2, "table": 1}
 
 
 class _Integer(ctypes.Structure):
@@ -44,7 +50,11 @@ def _is_ours(module):
     return module.partition(".")[0] in PRODUCT
 
 
-def _victims(frame, kinds):
+def _bits(value):
+    return 8 * len(value) if isinstance(value, bytes | str) else value.bit_length()
+
+
+def _victims(frame):
     """The long values that the product's frames hold, in containers and objects too."""
     found, seen, waiting = [], set(), []
     while frame:
@@ -55,12 +65,15 @@ def _victims(frame, kinds):
         if id(value := waiting.pop()) in seen:
             continue
         seen.add(id(value))
-        if isinstance(value, kinds):
-            size = len(value) // 8 if isinstance(value, bytes) else value.bit_length()
-            found += [value] if size >= SHORTEST_BITS else []
+        if isinstance(value, bytes | str):
+            found += [value] if len(value) >= SHORTEST_TEXT else []
+        elif isinstance(value, mpz | xmpz | int):
+            found += [value] if value.bit_length() >= SHORTEST_BITS else []
+        elif isinstance(value, Fraction):
+            waiting += value.as_integer_ratio()
         elif isinstance(value, list | tuple | dict):
             waiting += value.values() if isinstance(value, dict) else value
-        elif type(value).__module__.startswith("arccot_common.arithmetic"):
+        elif _is_ours(type(value).__module__):
             waiting += getattr(value, "__dict__", {}).values()
     return found
 
@@ -68,17 +81,24 @@ def _victims(frame, kinds):
 def flip_bit(victim, bit):
     if isinstance(victim, bytes):
         address = ctypes.cast(victim, ctypes.c_void_p).value
+    elif isinstance(victim, str):
+        address = id(victim) + sys.getsizeof("") - 1  # where the letters of an ASCII string are
+    elif isinstance(victim, int):
+        digit, bit = divmod(bit, sys.int_info.bits_per_digit)
+        address = id(victim) + int.__basicsize__ + digit * int.__itemsize__
     else:
         address = _Integer.from_address(id(victim)).limbs
     ctypes.c_uint8.from_address(address + bit // 8).value ^= 1 << bit % 8
 
 
-def flip(frame, chance, kinds):
+def flip(frame, chance, kind):
     """Returns whether there was anything to flip. The innermost frames' values are likeliest."""
-    if not (victims := _victims(frame, kinds)):
+    if kind == "table":
+        return bool(flip_table_bit(chance))
+    if not (victims := [each for each in _victims(frame) if isinstance(each, KINDS[kind])]):
         return False
     victim = victims[-1 - int(len(victims) * chance.random() ** 2)]
-    bits = 8 * len(victim) if isinstance(victim, bytes) else victim.bit_length()
+    bits = _bits(victim)
     flip_bit(victim, chance.choice([0, bits - 1, *(chance.randrange(bits) for _ in range(18))]))
     return True
 
@@ -103,6 +123,7 @@ class Case:
     command: str
     env: dict = field(default_factory=dict)
     stored: str = ""  # a work folder to begin from
+    made: str = ""  # or a command that makes one
     piece_scale: int = 0  # for the pieces of text, so that a short job has several
 
     def _child(self, prepare):
@@ -116,6 +137,8 @@ class Case:
             os.dup2(os.open(name, os.O_WRONLY | os.O_CREAT), descriptor)
         sys.argv = shlex.split(self.command)
         signal.alarm(600)
+        if self.made:
+            subprocess.run([sys.executable, "-m", *self.made.split()], capture_output=True)
         finish, code = prepare(), 70
         try:
             _main(sys.argv[0])()
@@ -142,32 +165,33 @@ class Case:
 
     @cached_property
     def undisturbed(self):
-        """The results, and how often each line runs with something there to flip."""
+        """The results, and for each kind how often each line runs with such a value at hand."""
 
         def prepare():
-            lines, worthwhile = Counter(), set()
+            lines, worthwhile = Counter(), {kind: set() for kind in KINDS}
 
             def at_line(frame):
                 lines[place := (frame.f_code.co_filename, frame.f_lineno)] += 1
-                is_sample = lines[place].bit_count() == 1
-                if is_sample and place not in worthwhile and _victims(frame, self.kinds):
-                    worthwhile.add(place)
+                victims = _victims(frame) if lines[place].bit_count() == 1 else ()
+                for kind, places in worthwhile.items():
+                    if any(isinstance(each, KINDS[kind]) for each in victims):
+                        places.add(place)
 
             trace(at_line)
-            return lambda: sorted([*place, lines[place]] for place in worthwhile)
+            return lambda: {
+                kind: sorted([*place, lines[place]] for place in places)
+                for kind, places in worthwhile.items()
+                if places
+            }
 
         code, results, messages, lines = self.run(prepare)
         assert code == 0, messages
         return results, lines
 
-    @property
-    def kinds(self):
-        return (mpz, xmpz, bytes) if " -o " in self.command else (mpz, xmpz)
-
-    def trial(self, seed):
+    def trial(self, seed, kind):
         """The outcome of one flip, or None if there was nothing to flip at the chosen moment."""
         chance, (right, lines) = random.Random(seed), self.undisturbed
-        file, line, count = chance.choice(lines)
+        file, line, count = chance.choice(lines[kind])
 
         def prepare():
             state = {"visits left": chance.randrange(count), "flipped": False}
@@ -175,7 +199,7 @@ class Case:
             def at_line(frame):
                 if frame.f_lineno == line and not state["flipped"]:
                     state["visits left"] -= 1
-                    if state["visits left"] < 0 and flip(frame, chance, self.kinds):
+                    if state["visits left"] < 0 and flip(frame, chance, kind):
                         state["flipped"] = True
                         sys.settrace(None)
 
@@ -185,20 +209,40 @@ class Case:
         code, results, messages, flipped = self.run(prepare)
         if not flipped:
             return None
+        if code == 1 and "what went to stdout failed its check" in messages:
+            return "recalled"  # a pipe cannot be written again
         if code or results != right:
-            print(f"{self.command}, seed {seed}, {file}:{line}\n{messages}", file=sys.stderr)
+            print(
+                f"{self.command}, seed {seed}, {kind} at {file}:{line}\n{messages}", file=sys.stderr
+            )
             return "stopped" if code else "wrong"
         return "mended" if "doing it again" in messages else "harmless"
 
     def outcomes(self, flips, seed):
-        counts, seeds = Counter(), random.Random(f"{seed} {self}")
-        while counts.total() < flips:
-            if outcome := self.trial(seeds.getrandbits(32)):
-                counts[outcome] += 1
+        """Their counts, for each kind of victim."""
+        counts, seeds = (
+            {kind: Counter() for kind in self.undisturbed[1]},
+            random.Random(f"{seed} {self}"),
+        )
+        while sum(each.total() for each in counts.values()) < flips:
+            (kind,) = seeds.choices([*counts], [SHARES[kind] for kind in counts])
+            if outcome := self.trial(seeds.getrandbits(32), kind):
+                counts[kind][outcome] += 1
         return counts
 
 
+def _call():
+    """`python EXPRESSION` prints what the API returns."""
+    import arccot
+    import comppi
+
+    print(eval(sys.argv[1], {"arccot": arccot, "comppi": comppi}), flush=True)
+    sys.exit(0)
+
+
 def _main(program):
+    if program == "python":
+        return _call
     module = {"comppi": "comppi._commands.main"}.get(program, f"{program}._cli")
     return __import__(module, fromlist=["main"]).main
 
@@ -215,6 +259,14 @@ CASES = {
     "chudnovsky": Case("comppi 20k chudnovsky"),
     "both-series": Case("comppi 20k chudnovsky ramanujan -o pi.txt"),
     "series-file": Case("arccot 20k ramanujan"),
+    "long-ratio": Case("arccot 20k 18280007883/2"),
+    "long-ratio-slowly": Case("arccot 1000 18280007883/2 --method taylor"),
+    "show": Case("arccot show arccot-files/239-1000.quotient", made="arccot 1000 239"),
+    "extract": Case("comppi extract 3000 --count 600 -o places.txt"),
+    "pi_digits": Case("python 'comppi.pi_digits(6000, \"chudnovsky\")'"),
+    "quotient": Case("python 'hex(arccot.quotient(239, 3000).value)'"),
+    "decimals": Case("python 'arccot.Quotient(3, 900, 3136, 7**1100).decimals()'"),
+    "places": Case("python 'comppi.extract(3000, count=600)'"),
     "range": Case("comppi 20k --from 15000"),
     "pieces": Case("comppi 30k machin -o pi.txt", piece_scale=1),
     "nines": Case("comppi 770 --from 762"),

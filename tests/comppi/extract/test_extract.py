@@ -1,6 +1,8 @@
 """Far places, against MPFR and the table of Bailey, Borwein and Plouffe."""
 
+import json
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -12,7 +14,7 @@ from arccot_common.arithmetic.fractions import DIGIT_BITS, sum_of_fractions
 from comppi._extract import job
 from comppi._extract.formulae import Formula
 from tests.support import oracles
-from tests.support.commands import WORK, falsify, interrupt, run, snapshots
+from tests.support.commands import WORK, falsify, interrupt, killed, run, snapshots
 from tests.support.dask_cluster import DaskCluster
 
 FAR = "comppi extract 10M --count 14"
@@ -94,10 +96,9 @@ def test_it_resumes_and_a_wrong_sum_is_never_printed():
     interrupt(FAR)
     assert "comppi extract 10000000 --count 14 --base 16" in run("resume --list")[0]
     falsify(max(snapshots(), key=lambda path: path.stat().st_mtime_ns), 60)
-    out, err = run("resume", 1)
-    assert not out
-    assert "disagree" in err
-    assert run("resume")[0] == AT_10M
+    out, err = run("resume")
+    assert out == AT_10M
+    assert "the two formulae disagree; doing it again" in err
     assert not (WORK / "snapshots").exists()
 
 
@@ -123,3 +124,24 @@ def test_on_a_cluster(tmp_path):
 def test_refusals(arguments, cause):
     with pytest.raises(comppi.InputError, match=cause):
         comppi.extract(**arguments)
+
+
+def test_places_go_to_a_file_as_json_even_after_a_kill():
+    killed("comppi extract 300k --count 20 --json -o places.json")
+    assert "places.json" in run("resume --list")[0]
+    assert not Path("places.json").exists()
+    assert run("resume -q") == ("", "")
+    digits = oracles.places(300_000, 300_019, 16)
+    assert json.loads(Path("places.json").read_text()) == {
+        "digits": digits,
+        "place": 300_000,
+        "base": 16,
+    }
+
+
+def test_a_resumed_extraction_replaces_no_file_that_came_since():
+    killed("comppi extract 300k -o places.txt")
+    Path("places.txt").write_text("mine")
+    assert "left alone" in run("resume", 2)[1]
+    assert run("resume -o - -q")[0] == oracles.places(300_000, 300_015, 16) + "\n"
+    assert Path("places.txt").read_text() == "mine"
