@@ -143,10 +143,8 @@ class Job:
 
         def centred(make: StepFactory) -> tuple[Step, list[Step]]:
             low, checks = combine.lower_bound(make, self.identities, by_cotangent, bits)
-            if not self.is_paired:  # combining again costs less than a file between the steps
-                again = replace(make, prefix=f"{make.prefix}again-")
-                copy, _ = combine.lower_bound(again, self.identities, by_cotangent, bits)
-                checks.append(last_bits.step(make, copy, self.interval))
+            if not self.is_paired:
+                checks.append(last_bits.step(make, low, self.interval))
             return emit.centred(make, low, self.interval, skipped), checks
 
         make, interval = StepFactory("pi", directory, f"{bits}-"), self.interval.skipping(skipped)

@@ -51,8 +51,18 @@ def _add(rows: Sequence[Sequence[int]], *numbers: Integer) -> Numbers:
     return sums
 
 
-def _compare(identities: Sequence[Way], bits: int, below: int | None, *sums: Integer) -> Numbers:
-    """The fractional part of the first value, less `below`; or without that, nothing."""
+def _agree(identities: Sequence[Way], bits: int, first: Integer, last: Integer) -> Numbers:
+    gap = abs(first - last)
+    if gap > radius(identities[0]) + radius(identities[-1]):
+        shared = digits_in(max(0, bits - gap.bit_length()))
+        raise DisagreementError(
+            f"the two values disagree from about decimal {shared + 1:,}", shared
+        )
+    return []
+
+
+def _compare(identities: Sequence[Way], bits: int, below: int, *sums: Integer) -> Numbers:
+    """The fractional part of the first value, less `below`."""
     values = [
         4 * (sums[2 * index] - sums[2 * index + 1]) // identity.quarters
         for index, identity in enumerate(identities)
@@ -60,34 +70,9 @@ def _compare(identities: Sequence[Way], bits: int, below: int | None, *sums: Int
     for identity, value in zip(identities, values, strict=True):
         if value >> bits != 3:
             raise DisagreementError(f"the integer part of pi by {identity.name} is not 3", 0)
-    gap = abs(values[0] - values[-1])
-    if gap > radius(identities[0]) + radius(identities[-1]):
-        shared = digits_in(max(0, bits - gap.bit_length()))
-        raise DisagreementError(
-            f"the two values disagree from about decimal {shared + 1:,}", shared
-        )
-    return [] if below is None else [values[0] - below - shift(checked(3), bits)]
-
-
-def _step(
-    make: StepFactory,
-    identities: Sequence[Way],
-    steps: Mapping[Cotangent, Step],
-    bits: int,
-    below: int | None,
-) -> Step:
-    everyone, terms = quotients(identities), [dict(each.terms.items()) for each in identities]
-    sums: list[Step] = []
-    for start in range(0, len(everyone), BATCH):
-        batch = everyone[start : start + BATCH]
-        rows = [[each.get(x, 0) for each in terms] for x in batch]
-        cost = estimates.adding(bits, len(batch), first=not sums)
-        inputs = [*(steps[x] for x in batch), *sums]
-        sums = [
-            make("combine", f"sums-{start + len(batch)}", partial(_add, rows), *inputs, cost=cost)
-        ]
-    cost = estimates.comparing(bits)
-    return make("combine", "combined", partial(_compare, identities, bits, below), *sums, cost=cost)
+    if values[1:]:
+        _agree(identities, bits, *values)
+    return [values[0] - (shift(checked(3), bits) + below)]
 
 
 def lower_bound(
@@ -99,8 +84,22 @@ def lower_bound(
     A series that comes first gives the bound by itself, so its digits can be emitted while the
     second value's division leaves a core idle.
     """
-    below = margin(identities)
+
+    def combined(make: StepFactory, ways: Sequence[Way]) -> Step:
+        everyone, terms = quotients(ways), [dict(way.terms.items()) for way in ways]
+        sums: list[Step] = []
+        for start in range(0, len(everyone), BATCH):
+            batch = everyone[start : start + BATCH]
+            run = partial(_add, [[each.get(x, 0) for each in terms] for x in batch])
+            cost = estimates.adding(bits, len(batch), first=not sums)
+            inputs = [*(steps[x] for x in batch), *sums]
+            sums = [make("combine", f"sums-{start + len(batch)}", run, *inputs, cost=cost)]
+        run = partial(_compare, ways, bits, margin(identities))
+        return make("combine", "combined", run, *sums, cost=estimates.comparing(bits))
+
     if len(identities) == 1 or not isinstance(identities[0], Theorem):
-        return _step(make, identities, steps, bits, below), []
-    both = _step(replace(make, prefix=f"{make.prefix}both-"), identities, steps, bits, None)
-    return _step(make, identities[:1], steps, bits, below), [both]
+        return combined(make, identities), []
+    low = combined(make, identities[:1])
+    other = combined(replace(make, prefix=f"{make.prefix}second-"), identities[1:])
+    run, cost = partial(_agree, identities, bits), estimates.checking(2 * bits)
+    return low, [make("combine", "agreed", run, low, other, cost=cost)]

@@ -61,5 +61,5 @@ def reading_back(count: int) -> Cost:
 
 
 def checking(bits: int) -> Cost:
-    """It only loads the centred fraction, for the residue stored beside it."""
+    """It does little but load its numbers."""
     return Cost(1e-5, memory=bits // 4, size=8, spills=True)

@@ -120,10 +120,6 @@ def _ranges(tree: Tree, level: int, first: int, count: int) -> tuple[Columns, Se
 
 def sum_range(tree: Tree, level: int, index: int) -> list[Checked]:
     """(T, D) or (T, D, R) of one range, from nothing, held to the residues of its terms."""
-    try:
-        columns, _ = _ranges(tree, level, index, 1)
-        pairs = zip(columns, tree.expected(level, index), strict=True)
-        return [Checked(number, expected).verify() for (number,), expected in pairs]
-    except Exception:
-        _factor_at.cache_clear()  # the bit may have flipped there
-        raise
+    columns, _ = _ranges(tree, level, index, 1)
+    pairs = zip(columns, tree.expected(level, index), strict=True)
+    return [Checked(number, expected).verify() for (number,), expected in pairs]
