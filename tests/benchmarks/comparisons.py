@@ -15,7 +15,9 @@ from arccot_common.units import parse_digits
 HERE = Path(__file__).resolve().parent
 PEERS = f"python {shlex.quote(str(HERE / 'peers.py'))}"
 BASELINE = "FLINT's wheel (baseline)"
-LONG_RUN = 15  # seconds; a longer run is made only once, while its memory is sampled
+TO_BEAT = "Tuned FLINT's pi, unchecked, two threads"
+HEADLINE = ["comppi chudnovsky", "comppi chudnovsky ramanujan", "comppi", TO_BEAT]
+LONG_RUN = 60  # seconds; a longer run is made only once, while its memory is sampled
 
 
 def in_turn(commands, size, rounds):
@@ -37,6 +39,8 @@ def programs(size, flint):
     digits = parse_digits(size)
     commands = {
         "comppi": f"comppi {size}",
+        "comppi chudnovsky": f"comppi {size} chudnovsky",
+        "comppi chudnovsky ramanujan": f"comppi {size} chudnovsky ramanujan",
         "comppi --jobs 1": f"comppi {size} --jobs 1",
         "comppi on GMP alone": f"env ARCCOT_KERNEL=gmp comppi {size}",
         BASELINE: f"{PEERS} flint {digits}",
@@ -47,7 +51,7 @@ def programs(size, flint):
         commands |= {
             "Tuned FLINT's arctangents, two threads": f"{PEERS} flint {tuned} 2",
             "Tuned FLINT's pi, unchecked, one thread": f"{PEERS} flint-pi {tuned} 1",
-            "Tuned FLINT's pi, unchecked, two threads": f"{PEERS} flint-pi {tuned} 2",
+            TO_BEAT: f"{PEERS} flint-pi {tuned} 2",
         }
     if shutil.which("gp"):
         script = f"default(realprecision, {digits + 20}); print(Pi)"
@@ -56,17 +60,21 @@ def programs(size, flint):
 
 
 def pi(options):
-    """The default pair against the peers; with --flint, against that library too."""
+    """Our three jobs, beside the library that --flint names; with --all-peers, the slower too."""
 
     def rows(size):
-        runs = in_turn(programs(size, options.flint), size, options.rounds)
-        ours = median(runs["comppi"][0])
+        commands = programs(size, options.flint)
+        if not options.all_peers:
+            commands = {name: commands[name] for name in HEADLINE if name in commands}
+        runs = in_turn(commands, size, options.rounds)
+        unit = median(runs.get(TO_BEAT, runs["comppi"])[0])
         for name, (times, memory) in runs.items():
             wall = median(times)
-            yield size, name, f"{wall:.2f}", f"{ours / wall:.2f}", f"{memory / 1e6:.0f}"
+            yield size, name, f"{wall:.2f}", f"{wall / unit:.2f}", f"{memory / 1e6:.0f}"
 
-    heading = ["Digits", "Program", "Seconds", "Ours over it", "Peak MB"]
-    sizes = options.sizes or ["100k", "1M", "10M"]
+    ratio = "Its time / tuned FLINT's" if options.flint else "Its time / comppi's"
+    sizes = options.sizes or ["1M", "10M", "100M"]
+    heading = ["Digits", "Program", "Seconds", ratio, "Peak MB"]
     table("Pi", heading, (row for size in sizes for row in rows(size)))
 
 
@@ -98,11 +106,12 @@ def installed(commit, folder):
 
 
 def release(options):
-    """Time and memory over the --release's. A size may have options: '100M --memory 300M'."""
+    """Time and memory over the --release's default pair, for jobs such as '10M chudnovsky'."""
 
     def row(job):
         """Memory is sampled in runs of their own, unless they are long enough not to notice."""
-        commands, right = [f"comppi {job}", f"{earlier} {job}"], right_to(job.split()[0])
+        theirs = " ".join(word for word in job.split() if word not in ("chudnovsky", "ramanujan"))
+        commands, right = [f"comppi {job}", f"{earlier} {theirs}"], right_to(job.split()[0])
         digits = parse_digits(job.split()[0])
 
         def sampled(command):

@@ -90,7 +90,7 @@ def billion(options):
                 residue = (residue * pow(10, 10**5, modulus) + gmpy2.mpz(text.decode())) % modulus
         return text.endswith(b"5275045519") and residue == 807692683230452073
 
-    wall, memory, disk = footprint("comppi 1G --memory 1G --exact -o pi.txt", right)
+    wall, memory, disk = footprint("comppi 1G chudnovsky --memory 1G --exact -o pi.txt", right)
     print(
         f"\n1G digits, right: {wall / 60:.1f} min, {memory >> 20} MiB, {disk / 1e9:.1f} GB of disk"
     )
@@ -270,6 +270,7 @@ if __name__ == "__main__":
     parser.add_argument("--rounds", type=int, default=3, help="runs of each command")
     parser.add_argument("--sizes", nargs="+", help="digits for headline, pi and release")
     parser.add_argument("--flint", type=Path, help="a FLINT library to add to pi's peers")
+    parser.add_argument("--all-peers", action="store_true", help="for pi; they take minutes")
     parser.add_argument("--release", metavar="COMMIT", help="the earlier release to compare with")
     options = parser.parse_args()
     possible = [name for name in by_name if name != "release" or options.release]

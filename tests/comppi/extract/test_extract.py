@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import comppi
+from arccot_common.arithmetic import fractions
 from arccot_common.arithmetic.backend import kernel
 from arccot_common.arithmetic.fractions import DIGIT_BITS, sum_of_fractions
 from comppi._extract import job
@@ -39,6 +40,16 @@ def test_sums_keep_their_bound_up_to_the_largest_modulus(exponent, half, steps, 
     )
     miss = (sum_of_fractions(exponents, moduli, bits) - exact * 2**bits) % 2**bits
     assert min(miss, 2**bits - miss) < len(moduli)
+
+
+@pytest.mark.parametrize("count", [1100, 1177, 3000])
+@pytest.mark.parametrize("modulus", [1, 10**12 + 1])
+def test_terms_that_are_joined_without_the_kernel_keep_that_bound(monkeypatch, count, modulus):
+    monkeypatch.setattr(fractions, "kernel", None)
+    monkeypatch.setattr(fractions, "_MOST_JOINED", 1500)
+    exponents, moduli = range(20 * count, 0, -20), range(modulus, modulus + 8 * count, 8)
+    nearly = sum((pow(2, e, m) << 160) // m for e, m in zip(exponents, moduli, strict=True))
+    assert 0 <= ((nearly >> 80) + 1 - sum_of_fractions(exponents, moduli, 80)) % 2**80 <= count
 
 
 @settings(max_examples=20)
