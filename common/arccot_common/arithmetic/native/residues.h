@@ -58,7 +58,7 @@ static VECTORISED uint64_t residue_of_bytes(const char *bytes, size_t size, uint
         for (size_t i = count; i--;) {
             const char *at = bytes + (rows + i) * ROW;
             __builtin_prefetch((const void *)((uintptr_t)at - AHEAD));
-            add_weighted(sums, (words)load((const double *)at), weights[i]);
+            add_weighted(sums, (words)load(at), weights[i]);
         }
         if (!rows)
             break;

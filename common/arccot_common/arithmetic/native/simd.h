@@ -203,8 +203,8 @@ INLINE vec splat(double x) { return x - (vec){0}; }
 INLINE vec mul_sub(vec a, vec b, vec c) { return mul_add(a, b, -c); }
 INLINE vec sub_mul(vec a, vec b, vec c) { return mul_add(-a, b, c); }
 
-typedef double unaligned_vec __attribute__((vector_size(8 * LANES), aligned(8), may_alias));
-INLINE vec load(const double *from) { return *(const unaligned_vec *)from; }
+typedef double unaligned_vec __attribute__((vector_size(8 * LANES), aligned(1), may_alias));
+INLINE vec load(const void *from) { return *(const unaligned_vec *)from; }
 INLINE void store(double *to, vec x) { *(unaligned_vec *)to = x; }
 
 static inline uint64_t word_at(const char *bytes) {
