@@ -11,6 +11,7 @@ from gmpy2 import mpz
 
 import arccot
 import comppi
+from arccot_common.arithmetic.allowance import Allowance, allowing
 from arccot_common.engine import runner
 from arccot_common.files import durable, locks, records
 from arccot_common.files.folder import Folder
@@ -94,18 +95,24 @@ def test_an_output_that_means_nothing_here_needs_a_new_name(output):
     assert sorted(os.listdir()) == ["arccot-files", "fault", "here.txt"]
 
 
+@pytest.fixture
+def most(monkeypatch):
+    """A lowered limit of GMP's. An allowance remembers it, so this has one of its own."""
+    monkeypatch.setattr(system, "most_bits", 80_000)
+    with allowing(Allowance()):
+        yield system.most_bits
+
+
 @pytest.mark.parametrize("method", ["taylor", "classic"])
-def test_a_method_that_cannot_use_the_disk_is_refused_past_gmps_limit(monkeypatch, method):
-    monkeypatch.setattr(system, "most_bits", 30_000)
+def test_a_method_that_cannot_use_the_disk_is_refused_past_gmps_limit(most, method):
     with pytest.raises(comppi.ResourceError, match="Use --method split"):
-        arccot.quotient(239, 10_000, method=method, folder=WORK)
+        arccot.quotient(239, 30_000, method=method, folder=WORK)
     assert list(WORK.iterdir()) == []
 
 
 @pytest.mark.parametrize("memory", ["", "400k"])
-def test_numbers_too_long_for_gmp_go_to_the_disk(monkeypatch, memory):
+def test_numbers_too_long_for_gmp_go_to_the_disk(monkeypatch, most, memory):
     """With an allowance, a task also moves its numbers to and fro between its steps."""
-    monkeypatch.setattr(system, "most_bits", most := 80_000)
     monkeypatch.setattr(runner, "SMALL_JOB", float("inf"))
     monkeypatch.setenv("ARCCOT_STEP_MEMORY", memory)
     # What must stay in memory is as far below the limit as in a real job.
