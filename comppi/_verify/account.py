@@ -111,7 +111,9 @@ class Account:
         is_claimed = self.start or row.line.base or evidence >= least or is_meant_for_pi(cut)
         is_sound = all(x.is_right and not x.refusal for x in rows) and not cut.whole
         has_others = re.search(r"[0-9]\.[0-9].*[0-9]\.[0-9]", row.line.text + row.line.below, re.S)
-        is_among = has_others or (row.line.words and not row.line.is_long)
+        marks = row.line.marks.difference(SEPARATORS)
+        is_scrap = row.passed and marks and len(cut.digits) < TELLING  # the c0 of #c0 {
+        is_among = has_others or is_scrap or (row.line.words and not row.line.is_long)
         if is_among and not (is_claimed or is_sound):
             raise NoDigits(NOT_PI)
         is_placed = cut.whole or self.start or (row.counts and not row.is_past_gap)

@@ -25,7 +25,7 @@ from comppi._verdicts import Verdicts
 from comppi._verify.verdict import DigitsVerdict
 
 _LONGEST_EXTRACTED = 100_000  # places; by far, it is then quicker to compute all the earlier ones
-_SMALL = 2 * 10**6  # places that take about a second, and so are not worth a work folder
+_SMALL, _SMALL_EXTRACTED = 2 * 10**6, 10**8  # places whose second or two needs no work folder
 _DIGITS = re.compile(  # what is meant for digits, and not for a file's name as 1000.txt is
     r"""\.? [0-9][0-9a-f]* (?: [.,\ ] [0-9][0-9a-f]* )* \.* | [0-9a-f]{8,}   # 3.14159; ecb840e2
       | [^/\\]* [\s=] 3[.,][0-9] [^/\\.]* \.*                              # pi = 3.14159
@@ -51,14 +51,15 @@ def extracts(engine: Engine, base: int, first: int, last: int) -> bool:
 
 def places(engine: Engine, base: int, first: int, last: int) -> Iterator[bytes]:
     """Pi's places from `first` to `last`, and perhaps a few more, in pieces."""
-    settings = engine.settings
-    is_small = settings.folder_is_default and stored(engine, base) < last <= _SMALL
+    settings, is_extracted = engine.settings, extracts(engine, base, first, last)
+    most = _SMALL_EXTRACTED if is_extracted else _SMALL
+    is_small = settings.folder_is_default and stored(engine, base) < last <= most
     with quiet_engine(None, settings.jobs, settings.memory) if is_small else nullcontext() as own:
-        if extracts(engine := own or engine, base, first, last):
-            with Extraction(first, last - first + 1, base).computed(engine) as extracted:
+        if is_extracted:
+            with Extraction(first, last - first + 1, base).computed(own or engine) as extracted:
                 yield from extracted()
         else:
-            with _job(base, first, last).computed(engine) as ours:
+            with _job(base, first, last).computed(own or engine) as ours:
                 yield from ours.pieces()
 
 

@@ -159,8 +159,9 @@ def floats(size, form="{!r},{!r}\n"):
         floats(1000),
         floats(1000, "x={:.3f} y={:.3f}\n"),
         "version = 2.5\n",
+        "a { top: 0 }\n\n#c0 {\n  color: #df0000;\n}\n#c1 {\n  color: #00dfdf;\n}\n" * 3,
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_what_does_not_claim_to_be_pi_is_not_blamed(text):
     code, said = check(text)
