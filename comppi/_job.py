@@ -187,14 +187,14 @@ class Job:
         last = self.digits if self.exact else agreed
         return Digits(engine, quotients, texts, last - self.start + 1, agreed)
 
-    def _reusing(self, folder: Folder) -> "Job":
-        """Quotients a little short of DIGITS may still reach it with their guard bits, as they do
-        when the digits to be checked came from them."""
+    def reusing(self, folder: Folder) -> "Job | None":
+        """This job from the folder's quotients alone, if they reach. Those a little short of DIGITS
+        may do so with their guard bits, as when the digits to be checked came from them."""
         precision = stored_digits(folder, self.identities)
         if not 0 < precision < self.specs[0].digits:
-            return self
+            return self if precision else None
         job, skipped = replace(self, precision=precision), self.start - 1
-        return job if skipped + job.interval.skipping(skipped).capacity > self.digits else self
+        return job if skipped + job.interval.skipping(skipped).capacity > self.digits else None
 
     @contextmanager
     def computed(self, engine: Engine) -> Iterator[Digits]:
@@ -202,7 +202,7 @@ class Job:
         self.warn_of_gaps(engine.listener)
         directory = Record("pi", self.digits, self.key | {"output": None}, {}).directory
         with engine.claim([directory]):
-            yield self._reusing(engine.folder).compute(engine, directory)
+            yield (self.reusing(engine.folder) or self).compute(engine, directory)
 
 
 def is_resumed(folder: Folder, directory: str) -> bool:

@@ -10,15 +10,16 @@ from dataclasses import replace
 from functools import partial
 from typing import IO, Any
 
-from arccot.internal import Strategy
+from arccot.internal import PiSeries, Strategy
 from arccot_common.arithmetic.radix import Radix
 from arccot_common.engine.runner import Engine
 from arccot_common.engine.steps import ordered, seconds
-from arccot_common.files.folder import expanded
+from arccot_common.files.folder import Folder, expanded
 from arccot_common.terminal.quiet import quiet_engine
 from arccot_common.units import parse_digits
 from comppi._extract.job import Extraction
 from comppi._identities import arguments
+from comppi._identities.identity import Theorem, Way
 from comppi._job import Job, stored_digits
 from comppi._textfile import Source
 from comppi._verdicts import Verdicts
@@ -34,9 +35,16 @@ _DIGITS = re.compile(  # what is meant for digits, and not for a file's name as 
 )
 
 
-def _job(base: int, first: int, last: int) -> Job:
-    """The one place that chooses how our digits are computed."""
-    return Job(last, arguments.for_run(()), Strategy(), base=base, start=first)
+def _job(folder: Folder, base: int, first: int, last: int) -> Job:
+    """The quickest checked way: by stored files if they reach, and else by Chudnovsky's series."""
+    jobs = [Job(last, ways, Strategy(), base=base, start=first) for ways in _ways()]
+    return next((job for job in jobs if job.reusing(folder)), jobs[-1])
+
+
+def _ways() -> list[tuple[Way, ...]]:
+    """Two values come first: they need no extraction, and catch more in a stored file."""
+    chudnovsky, ramanujan = map(Theorem, PiSeries)
+    return [arguments.for_run(()), (chudnovsky, ramanujan), (ramanujan,), (chudnovsky,)]
 
 
 def extracts(engine: Engine, base: int, first: int, last: int) -> bool:
@@ -44,7 +52,8 @@ def extracts(engine: Engine, base: int, first: int, last: int) -> bool:
     count = last - first + 1
     if base == 10 or count > min(_LONGEST_EXTRACTED, first):
         return False
-    job, folder = _job(base, first, last), replace(engine.folder, dry_run=True, headers_only=True)
+    folder = replace(engine.folder, dry_run=True, headers_only=True)
+    job = _job(folder, base, first, last)
     whole = job.graph(job.quotients(folder), "")
     return seconds(ordered(Extraction(first, count, base).graph(""))) < seconds(ordered(whole))
 
@@ -55,17 +64,18 @@ def places(engine: Engine, base: int, first: int, last: int) -> Iterator[bytes]:
     most = _SMALL_EXTRACTED if is_extracted else _SMALL
     is_small = settings.folder_is_default and stored(engine, base) < last <= most
     with quiet_engine(None, settings.jobs, settings.memory) if is_small else nullcontext() as own:
+        engine = own or engine
         if is_extracted:
-            with Extraction(first, last - first + 1, base).computed(own or engine) as extracted:
+            with Extraction(first, last - first + 1, base).computed(engine) as extracted:
                 yield from extracted()
         else:
-            with _job(base, first, last).computed(own or engine) as ours:
+            with _job(engine.folder, base, first, last).computed(engine) as ours:
                 yield from ours.pieces()
 
 
 def stored(engine: Engine, base: int) -> int:
     """The last place that the quotients in the work folder are sure to give."""
-    return int(stored_digits(engine.folder, _job(base, 1, 1).identities) / math.log10(base))
+    return int(max(stored_digits(engine.folder, ways) for ways in _ways()) / math.log10(base))
 
 
 def source_of(argument: str) -> Source:

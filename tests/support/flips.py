@@ -66,7 +66,8 @@ def _victims(frame):
             continue
         seen.add(id(value))
         if isinstance(value, bytes | str):
-            found += [value] if len(value) >= SHORTEST_TEXT else []
+            is_prose = isinstance(value, str) and not value[9:99].isalnum()
+            found += [value] if len(value) >= SHORTEST_TEXT and not is_prose else []
         elif isinstance(value, mpz | xmpz | int):
             found += [value] if value.bit_length() >= SHORTEST_BITS else []
         elif isinstance(value, Fraction):
@@ -236,7 +237,9 @@ def _call():
     import arccot
     import comppi
 
-    print(eval(sys.argv[1], {"arccot": arccot, "comppi": comppi}), flush=True)
+    result = eval(sys.argv[1], {"arccot": arccot, "comppi": comppi})
+    sys.settrace(None)  # it is the caller's now
+    print(result, flush=True)
     sys.exit(0)
 
 

@@ -109,6 +109,8 @@ def _first_argument(words: Sequence[str], commands: Iterator[Any]) -> int | None
 def _refuse_word(program: str, word: str, names: Sequence[str]) -> None:
     from difflib import get_close_matches
 
+    if word == "resume" != program:
+        raise InputError("`resume` is a program of its own; run just `resume`")
     if near := get_close_matches(word.lower(), names, 1):
         raise InputError(f"no command {excerpt(word)}; did you mean `{program} {near[0]}`?")
 

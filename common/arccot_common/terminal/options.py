@@ -23,8 +23,6 @@ Body: TypeAlias = Callable[..., Any]
 
 def _digits(text: str) -> int:
     """An `InputError` is a `ValueError`, whose message typer would drop."""
-    if text == "resume":
-        raise typer.BadParameter("`resume` is a program of its own; run just `resume`")
     if re.fullmatch("10([3-9]|10)", text) and system.drops_carets():
         n = text[2:]
         say(f"warning: cmd drops ^, so DIGITS is {text}. If you meant 10^{n}, write 1e{n}")

@@ -175,3 +175,19 @@ def test_check_pair_and_list_know_them():
 def test_a_heading_in_a_file_is_no_series():
     Path("notes.txt").write_text("Ramanujan\npi/4 = 4 atan(1/5) - atan(1/239)\n")
     assert [verdict.name for verdict in comppi.check("notes.txt")] == ["notes.txt:2"]
+
+
+@pytest.mark.parametrize(
+    ("made", "new"),
+    [
+        ("comppi 500", {"chudnovsky"}),
+        ("comppi 900", set()),
+        ("comppi 900 ramanujan", set()),
+        ("arccot 890 chudnovsky", set()),
+    ],
+)
+def test_verify_takes_stored_files_if_they_reach_and_else_the_series(made, new):
+    run(made)
+    before = set(WORK.iterdir())
+    assert comppi.verify(oracles.pi(910), folder=WORK)
+    assert {path.name.split("-")[0] for path in set(WORK.iterdir()) - before} == new
