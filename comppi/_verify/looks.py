@@ -211,7 +211,7 @@ def is_text(line: Line, last: Row | None, ours: str, is_aside: bool) -> bool:
         is_other = is_aside or is_named or is_digest or "." in cut.digits
         if not is_other or is_meant_for_pi(cut) or cut.digits[LONG // 4 : LONG] in ours:
             return False
-    if not last:
+    if not last or (is_aside and line.above.rstrip().endswith("\\")):  # e = 2.718\ goes on here
         return True
     if len(between) >= REMOTE and 2 * len(cut.digits) < len(last.cut.digits):
         return True

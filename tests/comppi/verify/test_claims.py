@@ -11,6 +11,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import comppi
 from comppi._verify import account, pace, pi, readings
 from comppi._verify.reader import Reader
 from tests.comppi.verify.checking import DECIMALS, PI, check, grouped, ours, table, verdicts
@@ -276,3 +277,10 @@ def test_numbers_that_no_search_can_pass_are_refused_for_that(monkeypatch):
 def test_a_refusal_of_many_numbers_does_not_say_that_there_are_none(monkeypatch):
     monkeypatch.setattr(pace, "DULL", 500)
     assert "no digits of pi" in check(floats(20_000) * 60)[1]
+
+
+def test_another_constant_that_is_wrapped_as_pi_is_stays_text():
+    e = "2.718281828459045235360287471352662497757247093699959574966967627724076630353547594571382"
+    text = f'pi = "{PI[:66]}\\\n{PI[66:100]}"\ne = "{e[:60]}\\\n{e[60:]}"\n'
+    (verdict,) = comppi.verify(text)
+    assert (verdict.holds, verdict.count) == (True, 98)
