@@ -17,6 +17,9 @@ from comppi._identities.reading.tokens import Token, count_terms, text_of
 
 _IN_PIECES = "the line next to it may be a part of it"
 _UNFINISHED = "the program goes on to scale it or add to it"
+_ARITHMETIC_METHOD = re.compile(  # .mul(4), .shiftLeft(2), .subtract(y)
+    r"\.(?:(?:mul|div|shift)\w*|times|scale|sh[lr]|add|plus|sub|subtract|minus)_?\(", re.IGNORECASE
+)
 _FURTHER_STEP = re.compile(
     r"""  \bpi\ ?(?:[*/]|<<)= | [-+]=[^=]{0,30}(?:tan|cot)  # pi *= 4, x -= atan(1/239)
         | (?<![)\]]\ =\ ) \b(?:4[.\w]{0,4}\ ?\*\ ?\$?pi | pi\ ?\*\ ?4) \b (?!\ ?[=*/])  # 4*pi
@@ -45,13 +48,15 @@ class _Read(NamedTuple):
 
 
 def _in_statements(content: list[lines.Line]) -> Iterator[Finding]:
-    edge, goes_on = [_Read([], [])], any(_FURTHER_STEP.search(line.text) for line in content)
+    methods = {line.number for line in content if _ARITHMETIC_METHOD.search(line.text)}
+    edge, goes_on = [_Read([], [])], methods or any(_FURTHER_STEP.search(t) for _, t in content)
     reads = (
         _Read(each, formulae.read(each)) for each in statements(lines.without_markers(content))
     )
     for (above, this), (_, below) in pairwise(pairwise(chain(edge, reads, edge))):
         is_piece = above.may_complete(this) or below.may_complete(this)
-        if is_piece or (goes_on and this.is_assignment):
+        is_chained = (last := this.statement[-1].line) in methods or last + 1 in methods
+        if is_piece or is_chained or (goes_on and this.is_assignment):
             found = doubted(this.found, _IN_PIECES if is_piece else _UNFINISHED)
             text = text_of(this.statement)
             yield from (each.about(text) if isinstance(each, ReadError) else each for each in found)
