@@ -24,6 +24,9 @@ class Claim(NamedTuple):
     line: int
     identity: Identity
 
+    def on(self, line: int) -> "Claim":
+        return Claim(line, self.identity)
+
 
 Finding: TypeAlias = Claim | ReadError
 

@@ -22,5 +22,8 @@ class ReadError(Exception):
         self.line, self.message = line, message
         self.text = text  # the part, if the message does not quote it
 
+    def on(self, line: int) -> "ReadError":
+        return ReadError(line, self.message, self.text)
+
     def about(self, text: str) -> "ReadError":
         return ReadError(self.line, self.message, self.text or text)

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import lru_cache
 from itertools import chain, count, pairwise, takewhile
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from comppi._identities.reading.limits import MOST_UNREAD, TOO_MANY_UNREAD, Read
 from comppi._identities.reading.statements import statements
 from comppi._identities.reading.tokens import Token, count_terms, text_of
 
+_SHORT = 20  # tokens
 _IN_PIECES = "the line next to it may be a part of it"
 _UNFINISHED = "the program goes on to scale it or add to it"
 _ARITHMETIC_METHOD = re.compile(  # .mul(4), .shiftLeft(2), .subtract(y)
@@ -47,12 +49,24 @@ class _Read(NamedTuple):
         return not other.has_equals or (not self.has_equals and count_terms(self.statement) > 0)
 
 
+@lru_cache(maxsize=4096)
+def _read_alone(line: tuple[tuple[str, str, bool], ...]) -> list[Finding]:
+    return formulae.read([Token(kind, text, 0, spaced) for kind, text, spaced in line])
+
+
+def _read(statement: list[Token]) -> _Read:
+    """Short lines cost the most for their length, so one that is repeated is read only once."""
+    line = statement[0].line
+    if len(statement) > _SHORT or statement[-1].line != line:
+        return _Read(statement, formulae.read(statement))
+    found = _read_alone(tuple([(t.kind, t.text, t.spaced) for t in statement]))
+    return _Read(statement, [each.on(line) for each in found])
+
+
 def _in_statements(content: list[lines.Line]) -> Iterator[Finding]:
     methods = {line.number for line in content if _ARITHMETIC_METHOD.search(line.text)}
     edge, goes_on = [_Read([], [])], methods or any(_FURTHER_STEP.search(t) for _, t in content)
-    reads = (
-        _Read(each, formulae.read(each)) for each in statements(lines.without_markers(content))
-    )
+    reads = map(_read, statements(lines.without_markers(content)))
     for (above, this), (_, below) in pairwise(pairwise(chain(edge, reads, edge))):
         is_piece = above.may_complete(this) or below.may_complete(this)
         is_chained = (last := this.statement[-1].line) in methods or last + 1 in methods

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from comppi._identities import arguments, proof
 from comppi._identities.identity import Unread
-from comppi._identities.reading import reader, statements
+from comppi._identities.reading import formulae, reader, statements
 from tests.comppi.identities.test_unread import outcomes, outcomes_of
 from tests.comppi.identities.test_verdicts import EQUATIONS, SPELLINGS, WRAPPERS
 
@@ -131,6 +131,15 @@ def test_text_with_nothing_like_an_identity_is_not_weighed(monkeypatch):
     monkeypatch.setattr(statements, "tokens", lambda *_: pytest.fail("a line was weighed"))
     (part,) = reader.parts(PROSE + '<p class="x">a[0] = 1</p>', "file")
     assert part.reason.startswith("no identity found")
+
+
+def test_a_repeated_line_is_read_once_and_named_each_time(monkeypatch):
+    text = "pi/4 = [2]+[3]\npi/4 = [2]+[4]\npi = k[5]\n" * 2
+    first = list(reader.parts(text, "file"))
+    assert outcomes(first) == [True, False, None] * 2
+    assert [part.name for part in first] == [f"file:{line}" for line in range(1, 7)]
+    monkeypatch.setattr(formulae, "read", lambda *_: pytest.fail("a line was read again"))
+    assert list(reader.parts(text, "file")) == first
 
 
 @pytest.mark.parametrize(
