@@ -2,6 +2,7 @@
 
 import json
 import math
+from itertools import tee
 from typing import TYPE_CHECKING
 
 from arccot_common.errors import CheckError, InputError
@@ -43,14 +44,14 @@ def check(identities: RequiredIdentities, as_json: Json = False) -> int:
     """
     from comppi._identities.verdicts import as_pair, verdicts
 
-    parts, wrong = list(arguments.parts(identities, Messages().warn)), 0
-    for verdict in verdicts(parts):
+    (coming, seen), wrong = tee(arguments.parts(identities, Messages().warn)), 0
+    for verdict in verdicts(coming):
         if as_json:
             stdout.lines([_json(verdict)])
         elif verdict.holds is not None:
             stdout.lines([_line(verdict)])
-        if verdict.holds is False:
-            wrong += 1
+        wrong += verdict.holds is False
+    parts = list(seen)
     if (pair := as_pair(parts)) and (unchecked := blind_spots(*pair)) and not as_json:
         stdout.lines(unchecked)
         if not wrong:

@@ -22,7 +22,7 @@ def check(*identities: arguments.Source) -> Verdicts[Verdict]:
     """
     if not identities:
         raise InputError("check takes at least one identity")
-    return Verdicts(verdicts(list(arguments.parts(identities, Messages().warn))))
+    return Verdicts(verdicts(arguments.parts(identities, Messages().warn)))
 
 
 def search(

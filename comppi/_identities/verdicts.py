@@ -1,8 +1,9 @@
 """What `comppi check` and `comppi.check` say of each part of their input."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import islice, tee
 
 from arccot.internal import Cotangent
 from comppi._identities import arguments, proof
@@ -51,13 +52,15 @@ def _verdict(part: arguments.Part, unchecked: tuple[Cotangent, ...]) -> Verdict:
     return Verdict(part.name, holds, part.equation(), part.lehmer(), tuple(remarks), unchecked)
 
 
-def as_pair(parts: Sequence[arguments.Part]) -> Sequence[Way]:
+def as_pair(parts: Iterable[arguments.Part]) -> Sequence[Way]:
     """The identities, if they are two that give pi, and else none."""
-    found = [part for part in parts if not isinstance(part, Unread)]
+    found = list(islice((part for part in parts if not isinstance(part, Unread)), 3))
     return found if len(found) == 2 and all(each.quarters for each in found) else ()
 
 
-def verdicts(parts: Sequence[arguments.Part]) -> Iterator[Verdict]:
-    pair = as_pair(parts)
+def verdicts(parts: Iterable[arguments.Part]) -> Iterator[Verdict]:
+    """The first waits only until it is known whether the identities are a pair."""
+    parts, ahead = tee(parts)
+    pair = as_pair(ahead)
     unchecked = tuple(blind_cotangents(*pair)) if pair else ()
     return (_verdict(part, unchecked) for part in parts)

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from comppi._identities import arguments, proof
 from comppi._identities.identity import Unread
 from comppi._identities.reading import formulae, reader, statements
+from comppi._identities.verdicts import verdicts
 from tests.comppi.identities.test_unread import outcomes, outcomes_of
 from tests.comppi.identities.test_verdicts import EQUATIONS, SPELLINGS, WRAPPERS
 
@@ -131,6 +132,12 @@ def test_text_with_nothing_like_an_identity_is_not_weighed(monkeypatch):
     monkeypatch.setattr(statements, "tokens", lambda *_: pytest.fail("a line was weighed"))
     (part,) = reader.parts(PROSE + '<p class="x">a[0] = 1</p>', "file")
     assert part.reason.startswith("no identity found")
+
+
+def test_the_first_verdicts_do_not_wait_for_the_last():
+    parts = reader.parts("[2]+[3]\n" * 10, "file")
+    assert next(verdicts(parts)).holds
+    assert len(list(parts)) == 7
 
 
 def test_a_repeated_line_is_read_once_and_named_each_time(monkeypatch):
