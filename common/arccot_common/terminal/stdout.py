@@ -12,11 +12,6 @@ from arccot_common.files.output import write_all
 from arccot_common.terminal.messages import printable
 
 
-def write(parts: Iterable[bytes]) -> None:
-    with writing("to standard output"):
-        write_all(1, parts)
-
-
 def _encoded(text: str) -> bytes:
     """In the terminal's encoding, with escapes for what that lacks; the catalogue's one accent
     is simply dropped."""
@@ -29,8 +24,8 @@ def _encoded(text: str) -> bytes:
 
 def lines(texts: Iterable[object]) -> None:
     """The command goes on if their reader has left, as its exit code may yet be a failure."""
-    with suppress(BrokenPipeError):
-        write(_encoded(printable(str(text)) + "\n") for text in texts)
+    with suppress(BrokenPipeError), writing("to standard output"):
+        write_all(1, (_encoded(printable(str(text)) + "\n") for text in texts))
 
 
 def paths(names: Iterable[object]) -> None:
