@@ -22,7 +22,6 @@ from dask.task_spec import Task as DaskTask
 
 from arccot_common.engine.budget import Budget, forced_allowance, require_memory
 from arccot_common.engine.cluster import connection, placement, remote
-from arccot_common.engine.cluster.demand import Demand
 from arccot_common.engine.cluster.results import Results
 from arccot_common.engine.cluster.roster import Member, Roster
 from arccot_common.engine.progress import ProgressListener
@@ -69,7 +68,7 @@ class Cluster:
         self._memory, self._listener = memory, listener
         address = connection.address_of(argument)
         self._client = connection.connect(address)
-        self._roster = Roster(self._client, address, Demand(self._client, work), listener)
+        self._roster = Roster(self._client, address, work, listener)
         self._results = Results(self._client, folder)
         self._flights: dict[Task, _Flight] = {}
         self._timings: dict[str, Timings] = {}

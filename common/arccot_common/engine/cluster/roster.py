@@ -7,6 +7,7 @@ crash a worker with another Python.
 import asyncio
 import importlib.metadata
 import math
+import os
 import pkgutil
 import sys
 import time
@@ -19,7 +20,6 @@ from typing import Any, TypeVar
 from arccot_common import __version__
 from arccot_common.engine.cluster import remote
 from arccot_common.engine.cluster.connection import ANSWER_SECONDS, PATIENCE, patience
-from arccot_common.engine.cluster.demand import Demand
 from arccot_common.engine.tasks import Task
 from arccot_common.errors import ResourceError
 from arccot_common.files.listener import Listener
@@ -30,6 +30,10 @@ PAUSED_SECONDS = 2  # with nothing running that could free its memory
 FAILURES = 2  # after which a worker is shunned
 _GRACE_SECONDS = 2  # for all the workers to answer, once one has
 _BUSY_SECONDS_A_BYTE = 10e-9  # a scheduler may not answer while it copies a large file
+
+# By default Dask reckons 0.5 s for a task of an unknown kind, and wants a thread for each 5 s.
+_STAND_IN_SECONDS = 0.5
+_MOST_STAND_INS = 160  # that is 16 threads, past which the longest chain of steps sets the time
 
 T = TypeVar("T")
 
@@ -62,9 +66,10 @@ class Member:
 
 
 class Roster:
-    def __init__(self, client: Any, address: str, demand: Demand, listener: Listener) -> None:
+    def __init__(self, client: Any, address: str, work: float, listener: Listener) -> None:
         self._client, self._address, self._listener = client, address, listener
-        self._demand = demand
+        self._demand = min(math.ceil(work / _STAND_IN_SECONDS), _MOST_STAND_INS)
+        self._stand_ins: list[Any] = []
         self._members: dict[str, Member] = {}
         self._patience, self._staffed = patience(), time.monotonic()
         self.usable: dict[str, Member] = {}
@@ -144,12 +149,21 @@ class Roster:
         held, limit = show_bytes(member.about["metrics"]["memory"]), show_bytes(member.memory)
         return f"is paused, as it holds {held} and its memory limit is {limit}"
 
+    def _show_demand(self) -> None:
+        """An adaptive cluster sizes itself by the tasks that wait at its scheduler, but ours are
+        sent only when a worker is ready. So tasks that no worker can take stand in for them."""
+        if all(future.done() for future in self._stand_ins):  # a restart cancels them
+            keys = [f"wanted-{os.urandom(8).hex()}" for _ in range(self._demand)]
+            self._stand_ins = self._client.map(
+                abs, range(self._demand), key=keys, resources={"a resource that none has": 1}
+            )
+
     def call(self) -> None:
         """Bring `usable` and `reachable` up to date. Stops a job that has waited too long."""
         asked = time.monotonic()
         workers, now = self.ask("identity", n_workers=-1)["workers"], time.monotonic()
         with suppress(Exception):  # the next question will tell if the scheduler has gone
-            self._demand.renew()
+            self._show_demand()
         for member in self._members.values():  # a busy scheduler hears no heartbeats either
             member.heard += now - asked
         for name in self._members.keys() - workers.keys():
