@@ -1,8 +1,10 @@
 """A job whose digits go to outputs: what they may replace, and where they go when it is resumed."""
 
+import os
+import stat
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -11,10 +13,10 @@ from typing import Self
 from arccot_common.engine.resumable import Resumable
 from arccot_common.engine.runner import Engine
 from arccot_common.errors import InputError
+from arccot_common.files.folder import unused_name
 from arccot_common.files.numberfile import Header
 from arccot_common.files.output import Contents, OccupiedError, Output, Written
 from arccot_common.files.records import Record, short_id
-from comppi import _elsewhere
 
 
 def outputs_from(options: Header, folder: Path) -> dict[str, Output]:
@@ -24,6 +26,33 @@ def outputs_from(options: Header, folder: Path) -> dict[str, Output]:
         output = Output(options[name] and Path(options[name]), options.get(f"{name}_expected", []))
         outputs[name] = output.found_again(folder, options.get(f"{name}_from_folder"))
     return outputs
+
+
+def _stdout_file() -> str:
+    """The file that stdout alone was redirected to, if it is in the current folder."""
+    with suppress(OSError):
+        ours = os.fstat(1)
+        if stat.S_ISREG(ours.st_mode) and not os.path.sameopenfile(1, 2):
+            with os.scandir(os.getcwd()) as entries:
+                for entry in entries:
+                    if entry.inode() == ours.st_ino and os.path.samestat(ours, os.stat(entry)):
+                        return entry.path
+    return ""
+
+
+def _free_name(meant: Path, job_id: str, folder: Path) -> str:
+    """A name that can be written and replaces nothing: `meant` if that is empty, as `> pi.txt`
+    leaves it; else one that no other job is advised, beside it, here or in the work folder."""
+    name = f"{meant.stem}-{job_id}{meant.suffix}"
+    places = [unused_name(place / name) for place in (meant.parent, Path(), folder)]
+    if os.path.isfile(meant) and not os.path.getsize(meant):
+        places.insert(0, meant)
+    for path in places:
+        with suppress(InputError):
+            Output.named(path).check(folder)
+            break
+    here = Path.cwd()
+    return str(path.relative_to(here) if path.is_relative_to(here) else path)
 
 
 @dataclass(kw_only=True)
@@ -86,7 +115,7 @@ class Delivery(Resumable):
                 is_inherited = output.descriptor is not None and not output.is_terminal
                 if name in obstacles or is_inherited:
                     meant = output.file or Path(usual)
-                    flags += [flag, _elsewhere.free_name(meant, job_id, folder)]
+                    flags += [flag, _free_name(meant, job_id, folder)]
         return flags
 
     def _check_named(self, folder: Path) -> None:
@@ -103,7 +132,7 @@ class Delivery(Resumable):
         obstacles, output = self._obstacles(folder := engine.folder.path), self.outputs["output"]
         self.named_now = set()
         if "output" not in obstacles:
-            self.diverted = None if output.path or output.is_terminal else _elsewhere.stdout_file()
+            self.diverted = None if output.path or output.is_terminal else _stdout_file()
         if obstacles:  # the record takes what was given, so that the advice need not repeat it
             engine.save(self.record(folder), has_worked=False)
             raise InputError("\n".join(obstacles.values()))
