@@ -17,7 +17,7 @@ from arccot_common.terminal import command, options, stdout
 from arccot_common.terminal.hints import quoted
 from arccot_common.units import parse_digits, show_bytes
 from resume import _drop, _jobs
-from resume._survey import Work, size, survey
+from resume._jobs import Work, size, survey
 
 # What only an ID would look like. 159958e4 is a count too, but nobody writes one so; 16777216 is.
 _ID = re.compile(r"(?![1-9]\d*$)[\da-f]{8}", re.IGNORECASE)

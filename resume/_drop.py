@@ -6,7 +6,7 @@ from arccot_common.errors import NewerFormatError, writing
 from arccot_common.files.folder import Folder
 from arccot_common.system import system
 from arccot_common.units import show_bytes
-from resume._survey import Work, size
+from resume._jobs import Work, size
 
 
 def drop(folder: Folder, chosen: Sequence[Work], everything: Sequence[Work]) -> Iterator[str]:

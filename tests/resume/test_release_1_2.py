@@ -5,7 +5,7 @@ import shutil
 
 from arccot_common.files.folder import Folder
 from arccot_common.terminal.messages import Messages
-from resume._survey import survey
+from resume._jobs import survey
 from tests.support import oracles
 from tests.support.commands import ROOT, WORK, run
 
