@@ -151,11 +151,7 @@ class Task:
         inputs = (each for step in self.steps for each in step.inputs if each not in inner)
         self.sources = list(dict.fromkeys(inputs))
         self.seconds = seconds(self.steps)
-        self.memory = max(
-            step.cost.memory + held - sum(each.cost.size for each in step.inputs)
-            for step, held in zip(self.steps, _live_sizes(self.steps), strict=True)
-        )
-
+        self.memory = max(_memories(self.steps))
         self.least = min(self.memory, max(step.cost.least for step in self.steps))
         self.fixed = max(step.cost.fixed for step in self.steps)
         self.has_long_products = any(step.cost.spills for step in self.steps)  # only those spill
@@ -171,19 +167,14 @@ class Task:
         return Recipe(calls, tuple(source.file for source in self.sources), caches.latest)
 
 
-def _live_sizes(order: Sequence[Step]) -> list[int]:
-    """The bytes of sources and earlier results that are still needed as each step runs."""
-    uses = Counter(each for step in order for each in step.inputs)
-    live: set[Step] = set()
-    total, sizes = 0, []
+def _memories(order: Sequence[Step]) -> Iterator[int]:
+    """Bytes as each step runs: its own, and those of the values that wait for later steps."""
+    last_user = {each: step for step in order for each in step.inputs}
+    waiting: set[Step] = set()
     for step in order:
-        total += sum(each.cost.size for each in set(step.inputs) - live)
-        sizes.append(total)
-        uses.subtract(step.inputs)
-        spent = {each for each in step.inputs if not uses[each]}
-        live.update(step.inputs, [step])
-        total += step.cost.size - sum(each.cost.size for each in spent)
-    return sizes
+        waiting -= {*step.inputs}
+        yield step.cost.memory + sum(each.cost.size for each in waiting)
+        waiting |= {step, *(each for each in step.inputs if last_user[each] is not step)}
 
 
 def evaluate(step: Step) -> Sequence[Checked]:
