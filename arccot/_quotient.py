@@ -24,11 +24,6 @@ SUFFIX = ".quotient"
 _MOST_EXCESS, _LARGE_DIGITS = 1000, 50_000_000
 
 
-def precision(digits: int) -> int:
-    """The fractional bits of a quotient of this many digits."""
-    return (bits_for(digits) + GUARD_BITS + 31) // 32 * 32
-
-
 @dataclass(frozen=True)
 class Spec:
     """Which quotient."""
@@ -38,7 +33,8 @@ class Spec:
 
     @property
     def bits(self) -> int:
-        return precision(self.digits)
+        """Those after the point."""
+        return (bits_for(self.digits) + GUARD_BITS + 31) // 32 * 32
 
     @property
     def length(self) -> int:

@@ -250,7 +250,7 @@ class Cluster:
 
     def _checkpoint(self) -> None:
         """Bring home each result that is still needed and fits our memory, while tasks go on."""
-        for step in self._results.unsaved():
+        for step in list(self._results.unsaved.values()):
             if step.cost.size > self._longest_file:
                 continue
             done = self._roster.spawn(self._results.fetch(step, self._results.held[step.file.name]))

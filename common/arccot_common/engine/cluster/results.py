@@ -17,7 +17,7 @@ class Results:
     def __init__(self, client: Any, folder: Path) -> None:
         self._client, self._folder = client, folder
         self.held: dict[str, Any] = {}  # Dask's future for each file's contents, by its name
-        self._unsaved: dict[str, Step] = {}  # needed, and not in the work folder
+        self.unsaved: dict[str, Step] = {}  # needed, and not in the work folder
         self._replaced: list[Step] = []  # snapshots in the folder that only unsaved results replace
         self._link = asyncio.Lock()  # one file at a time, which bounds the client's memory
 
@@ -52,23 +52,20 @@ class Results:
 
     def commit(self, step: Step) -> None:
         durable.commit(tasks.temporary(self._folder, step), self._folder / step.file.name)
-        self._unsaved.pop(step.file.name, None)
+        self.unsaved.pop(step.file.name, None)
 
     def keep(self, result: Step, *, at_home: bool) -> None:
         if at_home:
             self.commit(result)
         elif result.file.name in self.held:
-            self._unsaved[result.file.name] = result
+            self.unsaved[result.file.name] = result
 
     def release(self, unneeded: Sequence[Step]) -> None:
         self.forget(step.file.name for step in unneeded)
         self._replaced += unneeded
 
-    def unsaved(self) -> list[Step]:
-        return list(self._unsaved.values())
-
     def checkpointed(self) -> None:
-        if not self._unsaved:
+        if not self.unsaved:
             remove(self._folder, self._replaced)
             self._replaced.clear()
 
@@ -76,7 +73,7 @@ class Results:
         """Dask frees a result when its last future goes."""
         for name in names:
             self.held.pop(name, None)
-            self._unsaved.pop(name, None)
+            self.unsaved.pop(name, None)
 
     def discard(self, steps: Sequence[Step]) -> None:
         self.forget(step.file.name for step in steps)

@@ -177,9 +177,10 @@ class Roster:
                 member.probe = self.spawn(self._probe(member))
             self._update(name, about, now)
         self.reachable = {n for n, m in self._members.items() if now - m.heard <= SILENT_SECONDS}
+        is_probing = any(not m.trouble for m in self._members.values())
         if self.usable:
             self._staffed = now
-        elif now - self._staffed > self._patience + SILENT_SECONDS * self._is_probing():
+        elif now - self._staffed > self._patience + SILENT_SECONDS * is_probing:
             troubles = [
                 f"the worker {n} {m.trouble or 'does not answer'}" for n, m in self._members.items()
             ]
@@ -188,9 +189,6 @@ class Roster:
                 f" {self._patience:g} s (set {PATIENCE} to wait longer)"
                 + "".join(f"\n  {t}" for t in troubles[:10])
             )
-
-    def _is_probing(self) -> bool:
-        return any(not m.trouble for m in self._members.values())
 
     def _update(self, name: str, about: dict[str, Any], now: float) -> None:
         member = self._members[name]
