@@ -21,19 +21,16 @@ class Settings:
             raise InputError(f"jobs must be at least 1, not {self.jobs}")
 
     @property
-    def limits(self) -> dict[str, int]:
+    def limits(self) -> Header:
         """What a job's record remembers."""
         return _limits_in(vars(self))
 
     def remembering(self, options: Header) -> tuple["Settings", list[str]]:
         """With a record's limits wherever these set none; and the flags that would set those."""
         taken = {name: n for name, n in _limits_in(options).items() if name not in self.limits}
-        settings = replace(
-            self, memory=taken.get("memory", self.memory), jobs=taken.get("jobs", self.jobs)
-        )
         shown = {name: show_size(n) if name == "memory" else n for name, n in taken.items()}
-        return settings, [f"--{name} {value}" for name, value in shown.items()]
+        return replace(self, **taken), [f"--{name} {value}" for name, value in shown.items()]
 
 
-def _limits_in(options: Header) -> dict[str, int]:
+def _limits_in(options: Header) -> Header:
     return {n: v for n in ("memory", "jobs") if type(v := options.get(n)) is int and v > 0}
