@@ -165,10 +165,8 @@ class Parser:
                 self.doubt = f"{excerpt(name + token.text)} may be a variable"
             elif kind == "arctan" and " " in token.text:
                 self.doubt = f"{excerpt(token.text)} may be a fraction that has lost its bar"
-        if kind == "value":
-            return value
-        if second and kind == "ratio":
-            return linear.over(value, second[0])
+        if kind in ("value", "ratio"):
+            return linear.over(value, second[0]) if second and kind == "ratio" else value
         if second:
             self.doubt = f"systems differ on what two arguments of {excerpt(name)} mean"
             if kind != "arccot" and linear.nonzero(value, "an argument").denominator == 1:
@@ -176,6 +174,4 @@ class Parser:
                 if linear.nonzero(x, "an argument") < 0:
                     raise ReadError(self.line, "expected an angle between -pi/2 and pi/2")
                 value = linear.over(y, x)
-        if kind == "ratio":
-            return value
         return linear.arccot(value) if kind == "arccot" else linear.arctan(value)
