@@ -72,6 +72,5 @@ def label(cotangent: Cotangent) -> str:
 def slug(cotangent: Cotangent) -> str:
     """The cotangent as part of a file name."""
     text = str(cotangent).replace("/", "_")
-    return (
-        text if len(text) <= 60 else f"{text[:20]}~{hashlib.sha256(text.encode()).hexdigest()[:20]}"
-    )
+    digest = hashlib.sha256(text.encode()).hexdigest()
+    return text if len(text) <= 60 else f"{text[:20]}~{digest[:20]}"

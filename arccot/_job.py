@@ -51,13 +51,8 @@ def _first(number: Integer, *_: Integer) -> Numbers:
 def _copy(spec: Spec, source: Step, file: File) -> Step:
     size = source.cost.size
     make = StepFactory(_cotangent.label(spec.cotangent), spec.directory)
-    return make(
-        "files",
-        file,
-        _first,
-        source,
-        cost=Cost.of(size * 2e-9, result=8 * size, held=16 * size, largest=0, spills=True),
-    )
+    cost = Cost.of(size * 2e-9, result=8 * size, held=16 * size, largest=0, spills=True)
+    return make("files", file, _first, source, cost=cost)
 
 
 @dataclass(frozen=True)
@@ -111,14 +106,9 @@ class Job(Resumable):
     def _kept(self, spec: Spec, fraction: Sequence[Step]) -> list[Step]:
         series = Series.choose(spec.cotangent, self.strategy.series).name
         stem = f"{spec.stem}.{self.strategy.method}-{series}"
+        how = {**vars(self.strategy), "series": series}
         return [
-            _copy(
-                spec,
-                step,
-                File(
-                    f"{stem}.{kind}", {**spec.header(kind), **vars(self.strategy), "series": series}
-                ),
-            )
+            _copy(spec, step, File(f"{stem}.{kind}", {**spec.header(kind), **how}))
             for kind, step in zip(("numerator", "denominator"), fraction, strict=True)
         ]
 
@@ -132,14 +122,10 @@ class Job(Resumable):
                 shared=self.directories[1:],
                 advice=self.strategy.advice,
             )
-        quotients, kept = targets[: len(self.specs)], targets[len(self.specs) :]
-        engine.listener.summary(
-            f"{plural(len(quotients), 'quotient')} of {plural(self.digits, 'digit')}",
-            {
-                "quotients": tally(quotients),
-                "kept": ", ".join(step.file.name for step in kept),
-            },
-        )
+        quotients, fractions = targets[: len(self.specs)], targets[len(self.specs) :]
+        kept = ", ".join(step.file.name for step in fractions)
+        headline = f"{plural(len(quotients), 'quotient')} of {plural(self.digits, 'digit')}"
+        engine.listener.summary(headline, {"quotients": tally(quotients), "kept": kept})
         names = {step.file.header["cotangent"]: step.file.name for step in quotients}
         return [engine.folder.path / names[str(cotangent)] for cotangent in self.cotangents]
 

@@ -52,9 +52,8 @@ def find_faults(engine: Engine, files: Mapping[Path, Spec], digits: int) -> dict
             top = Spec(other, top.digits)
         else:
             strategy = Strategy(other)
-        return strategy.steps(top, "recomputed", folder=engine.folder, directory=_directory(spec))[
-            0
-        ]
+        directory = _directory(spec)
+        return strategy.steps(top, "recomputed", folder=engine.folder, directory=directory)[0]
 
     def error_bits(path: Path, spec: Spec, recomputed: Step) -> int:
         with engine.streaming(_directory(spec)):

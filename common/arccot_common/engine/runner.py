@@ -235,11 +235,8 @@ class Engine:
             for task in dispatcher.run():
                 left.subtract(step.directory for step in task.steps)
                 self._release(held, left)
-                if (
-                    record
-                    and "report" in record.options
-                    and time.monotonic() > saved + RECORD_SECONDS
-                ):
+                is_due = time.monotonic() > saved + RECORD_SECONDS
+                if is_due and record and "report" in record.options:
                     self.save(record)
                     saved = time.monotonic()
         return not left.total()

@@ -90,11 +90,8 @@ class Recipe(NamedTuple):
         start, timings, result = time.perf_counter(), Timings(), self.calls[-1].file
         try:
             with _faults_of(result), allowing(allowance):
-                save(
-                    numberfile.encode(
-                        result.header, self.evaluate(load, timings), result.length or 0
-                    )
-                )
+                numbers = self.evaluate(load, timings)
+                save(numberfile.encode(result.header, numbers, result.length or 0))
         except MemoryError:
             raise ResourceError(f"out of memory while computing {result.name}") from None
         timings[SNAPSHOT_PHASE] = time.perf_counter() - start - sum(timings.values())

@@ -57,9 +57,8 @@ def _dependent_sets(rows: Sequence[Row]) -> Iterator[tuple[int, ...]]:
     for first, pivot in enumerate(rows[:_MOST_FOR_TRIPLES]):
         if pivot.exponents:
             rest = [Row({}, row.exponents) for row in rows[first + 1 : _MOST_FOR_TRIPLES]]
-            for pair in parallel_pairs(
-                [row.reduced([Row({}, pivot.exponents)]) for row in rest], 3
-            ):
+            reduced = [row.reduced([Row({}, pivot.exponents)]) for row in rest]
+            for pair in parallel_pairs(reduced, 3):
                 yield first, *(first + 1 + index for index in pair)
 
 
@@ -118,10 +117,7 @@ def search(identity: Identity, budget: float) -> Identity | None:
         return None
     null_sum = _generic(choice.null_sums, choice.checked)
     # Any multiple of it will do. Of those that drop a term, take the smallest coefficients.
-    options = (
-        Identity.of(
-            "companion", identity.quarters, combined(identity.terms, mpq(-c, null_sum[x]), null_sum)
-        )
-        for x, c in identity.terms.items()
-    )
+    factors = (mpq(-c, null_sum[x]) for x, c in identity.terms.items())
+    sums = (combined(identity.terms, factor, null_sum) for factor in factors)
+    options = (Identity.of("companion", identity.quarters, terms) for terms in sums)
     return min(options, key=lambda each: each.quarters + sum(map(abs, each.terms.values())))

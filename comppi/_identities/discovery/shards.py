@@ -125,9 +125,8 @@ class Plan:
         seconds = sets * (parts * listing + walking)
         _refuse_hopeless(scope, seconds, cores, "about")
         hands = min(math.ceil(seconds / _SHARD_SECONDS), sets, _MOST_SHARDS // parts)
-        return cls(
-            scope, limit, bound, parts, hands, seconds, max(products) * estimates.PRODUCT_BYTES
-        )
+        memory = max(products) * estimates.PRODUCT_BYTES
+        return cls(scope, limit, bound, parts, hands, seconds, memory)
 
     def steps(self) -> list[Step]:
         make = StepFactory(plural(self.scope.count, "set") + " of primes", directory(self.scope))

@@ -127,9 +127,8 @@ def _stray(stream: list[Token]) -> ReadError:
         re.IGNORECASE | re.VERBOSE,
     )
     if call and not re.fullmatch("a(rc)?(tan|cot)|.?frac|pi", call[1], re.IGNORECASE):
-        return ReadError(
-            stream[0].line, f"expected arctan or arccot, found {excerpt(call[1])}", text
-        )
+        message = f"expected arctan or arccot, found {excerpt(call[1])}"
+        return ReadError(stream[0].line, message, text)
     return ReadError(stream[0].line, "expected an identity", text)
 
 

@@ -157,11 +157,10 @@ class Parser:
             value, *second = self.group(kind)
         else:
             value, second = self.signed(), []
+            typed = name + " " * token.spaced + token.text
             if token.kind == "number" and self.take("/"):
                 value = linear.over(value, self.factor())
-            elif kind == "arctan" and re.fullmatch(
-                r"\w[\w.:]*\d", name + " " * token.spaced + token.text
-            ):
+            elif kind == "arctan" and re.fullmatch(r"\w[\w.:]*\d", typed):
                 self.doubt = f"{excerpt(name + token.text)} may be a variable"
             elif kind == "arctan" and " " in token.text:
                 self.doubt = f"{excerpt(token.text)} may be a fraction that has lost its bar"

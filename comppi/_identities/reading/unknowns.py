@@ -133,9 +133,8 @@ class _Word:
     def is_function(self) -> bool:
         """`foo(2)`, but not `Smith(1950)`."""
         is_call = self.at(1).kind in CLOSER and not self.at(1).spaced
-        return is_call and not (
-            _WRAPPER.fullmatch(self.text) or re.fullmatch(YEAR, self.at(2).text)
-        )
+        is_dated = re.fullmatch(YEAR, self.at(2).text)
+        return is_call and not (is_dated or _WRAPPER.fullmatch(self.text))
 
     def is_factor(self) -> bool:
         """Whether it stands as only a factor would: `2foo`, `2 foo [3]`, `B3 atan(1/2)`."""
