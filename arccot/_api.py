@@ -4,12 +4,13 @@ import os
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from gmpy2 import mpq, mpz
+from gmpy2 import mpq
 
 from arccot import _cotangent, _quotient
 from arccot._job import Job
 from arccot._methods.series import Series, SeriesName
 from arccot._methods.strategy import Strategy
+from arccot_common.arithmetic import disk
 from arccot_common.arithmetic.checked import Checked
 from arccot_common.arithmetic.residues import MODULUS
 from arccot_common.files import numberfile
@@ -39,7 +40,7 @@ class Quotient:
         spec, residue = _quotient.Spec(self.cotangent, self.digits), self.value % MODULUS
 
         def contents() -> list[bytes]:
-            return _quotient.decimals(spec, Checked(mpz(self.value), residue))
+            return _quotient.decimals(spec, Checked(disk.from_int(self.value), residue))
 
         return results.returned(lambda: results.text_of(contents))
 

@@ -62,6 +62,13 @@ def collect(stream: Iterable[mpz]) -> Bare:
     return from_file(file)
 
 
+def from_int(natural: int) -> Bare:
+    if natural.bit_length() <= longest_mpz():
+        return mpz(natural)
+    data, step = natural.to_bytes(natural.bit_length() // 8 + 1, "little"), current.allowance.chunk
+    return collect(limbs.from_bytes(data[i : i + step]) for i in range(0, len(data), step))
+
+
 def from_file(file: Scratch) -> Bare:
     file.trim()
     number = DiskInteger(file)

@@ -65,7 +65,8 @@ class ThisProcess:
         remove(self.folder, unneeded)
 
     def discard(self, steps: Sequence[Step]) -> None:
-        background.wait()  # the next plan must see what is really left
+        if steps:
+            background.wait()
         remove(self.folder, steps)
 
     def processes(self) -> list[int]:

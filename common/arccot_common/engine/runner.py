@@ -22,7 +22,7 @@ from arccot_common.engine.steps import Step, ordered, seconds
 from arccot_common.engine.usage import Usage
 from arccot_common.engine.workers import ATTEMPTS, Workers, remove
 from arccot_common.errors import DamageError, ResourceError, writing
-from arccot_common.files import numberfile, records
+from arccot_common.files import background, numberfile, records
 from arccot_common.files.folder import Folder, UnwritableError
 from arccot_common.files.records import Record
 from arccot_common.system import system
@@ -212,6 +212,7 @@ class Engine:
                 )
                 if self._follow(dispatcher, record, held):
                     return
+                background.wait()  # the next plan must see what is really there
                 pending.clear()  # a cluster has lost some results, or a step has failed too often
                 pending.update(ordered(targets, lambda s: workers.holds(s) or self._is_done(s)))
 

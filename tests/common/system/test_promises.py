@@ -129,10 +129,12 @@ def test_numbers_too_long_for_gmp_go_to_the_disk(monkeypatch, most, memory):
     try:
         digits = comppi.pi_digits(30_000, "machin", "chudnovsky", folder=WORK)
         quotient = arccot.quotient(239, 30_000, folder=WORK)
+        decimals = quotient.decimals()
     finally:
         sys.setprofile(None)
     assert digits == oracles.pi(30_000)
     assert quotient.value == oracles.arccot(239, mpz(2) ** quotient.bits) > 2**most
+    assert decimals == f"0.00{oracles.arccot(239, 10**30_000)}"
     assert most / 2 < max(lengths) <= most
 
 
