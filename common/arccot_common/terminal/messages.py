@@ -21,6 +21,8 @@ _WORTH_BARS = 0.3  # seconds of work
 
 def printable(text: str) -> str:
     """Text with its control characters spelled out, so that none can drive the terminal."""
+    if text.isprintable():  # nearly always, and far quicker to ask of it whole
+        return text
     return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
 
 
