@@ -140,6 +140,14 @@ def test_the_first_verdicts_do_not_wait_for_the_last():
     assert len(list(parts)) == 7
 
 
+def test_a_repeated_identity_is_proved_once(monkeypatch):
+    parts, proved = list(reader.parts("[1] = [2]+[3]\n[1] = [2]+[4]\n" * 2, "file")), []
+    is_true = proof.is_true
+    monkeypatch.setattr(proof, "is_true", lambda each: proved.append(each) or is_true(each))
+    assert [verdict.holds for verdict in verdicts(parts)] == [True, False] * 2
+    assert proved == parts[:2]
+
+
 def test_a_repeated_line_is_read_once_and_named_each_time(monkeypatch):
     text = "pi/4 = [2]+[3]\npi/4 = [2]+[4]\npi = k[5]\n" * 2
     first = list(reader.parts(text, "file"))
