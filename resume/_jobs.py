@@ -24,7 +24,7 @@ _PROGRAMS: dict[str, type[Resumable]] = {
     "search": comppi.internal.Search,
 }
 # A quotient's directory, as 79_3-200 is, or one for checking that quotient.
-_QUOTIENT = re.compile(r"(?:verify-)?[0-9_]+(?:~[0-9a-f]{20})?-(?P<digits>\d+)")
+_QUOTIENT = re.compile(r"(?:verify-)?(?:[0-9_]+(?:~\w{20})?|chudnovsky|ramanujan)-(?P<digits>\d+)")
 
 
 def directory_of(record: Path) -> str:

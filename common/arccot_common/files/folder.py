@@ -23,7 +23,7 @@ _OTHER_FILES = 200  # open beside the locks: pipes, sockets and scratch files
 
 # The names that we write under: job, 960-centred, classic-euler-864-sum-75, a draft, or scratch.
 _OUR_NAME = re.compile(
-    rf"""{RECORD} | (?:\w+-(?:euler|gregory)-)? \d+-[\w+-]+
+    rf"""{RECORD} | (?:\w+-(?:euler|gregory|chudnovsky|ramanujan)-)? \d+-[\w+-]+
        | (?:{RECORD} | .*\d.*) {re.escape(durable.TEMPORARY_SUFFIX)} | {scratch.PREFIX} \w{{8}}""",
     re.X,
 )

@@ -11,7 +11,7 @@ import arccot
 import comppi
 from arccot_common.files import numberfile
 from tests.support import oracles
-from tests.support.commands import WORK, falsify, killed, run, with_fault
+from tests.support.commands import WORK, falsify, killed, overwrite, run, snapshots, with_fault
 
 STEP_MEMORY = "20k"
 EXTRACTION, TWO = "the last bits by extraction", "two whole values"
@@ -191,3 +191,12 @@ def test_verify_takes_stored_files_if_they_reach_and_else_the_series(made, new):
     before = set(WORK.iterdir())
     assert comppi.verify(oracles.pi(910), folder=WORK)
     assert {path.name.split("-")[0] for path in set(WORK.iterdir()) - before} == new
+
+
+def test_what_a_call_from_python_leaves_is_listed_and_dropped_even_if_blank():
+    killed(f"""python -c "import arccot; arccot.quotient('ramanujan', 10**6, folder='{WORK}')" """)
+    left, *_ = snapshots()
+    overwrite(left, b"")
+    assert "work on 1000000 digits with no job record" in run("resume --list")[0]
+    run("resume --drop")
+    assert not left.exists()
