@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+import arccot
 from tests.support import oracles
 from tests.support.commands import ROOT, WORK, falsify, run, snapshots, with_fault
 from tests.support.dask_cluster import DaskCluster
@@ -76,6 +77,27 @@ def test_a_flip_in_the_kept_ratio_is_caught_by_the_cotangent(function):
     (path,), err = (text.splitlines() for text in run("arccot 5k 18280007883/2 -q", env=fault))
     assert "doing it again" in err[0]
     assert int(run(f"arccot show {path}")[0][2:4000]) == oracles.arccot("18280007883/2", 10**3998)
+
+
+def test_a_flip_while_the_terms_are_counted_leaves_none_out():
+    fault = with_fault(f"""
+        import sys
+        sys.path.append({str(ROOT)!r})
+        from tests.support import flips
+
+        def at(frame, event, _):
+            if frame.f_code.co_name == "terms" and "graph" in frame.f_back.f_code.co_filename:
+                if "ratio" not in frame.f_locals:
+                    return at
+                flips.flip_bit(frame.f_locals["ratio"].denominator, 65)  # 2,040 terms for 2,058
+                sys.settrace(None)
+                open("flipped", "w").close()
+
+        sys.settrace(at)
+    """)
+    run(f"arccot 40830 {2**33 + 1}", env=fault)
+    assert Path("flipped").exists()
+    assert arccot.quotient(2**33 + 1, 40830, folder=WORK) == arccot.quotient(2**33 + 1, 40830)
 
 
 def test_a_flip_in_the_cotangent_itself_stops_the_job():

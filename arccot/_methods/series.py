@@ -96,7 +96,7 @@ class Series:
     def shape(self) -> Shape:
         return _described(self.name, self.cotangent)
 
-    def shape_for_checks(self) -> Shape:
+    def fresh_shape(self) -> Shape:
         """Made afresh from the cotangent's text, so that it shares no long number with `shape`."""
         return described(self.name, Fraction(self._spelled))
 
@@ -109,7 +109,7 @@ class Series:
         g^n >= 2^bits is enough for both. For pi the tail is below 2 (A + Bn) / g^n, S is over A/2
         and B is under 41 A, which for n <= 2^40 makes the tail under 2^48 / g^n of S.
         """
-        _, ratio, above, below, weight, *_ = self.shape
+        _, ratio, above, below, weight, *_ = self.fresh_shape()
         slopes = Fraction(math.prod(a for a, _ in above), math.prod(a for a, _ in below))
         with gmpy2.context(precision=64, round=gmpy2.RoundDown):  # for both steps
             logarithm = gmpy2.log1p(gmpy2.mpfr(gmpy2.mpq(1 / abs(ratio * slopes) - 1)))

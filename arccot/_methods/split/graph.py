@@ -23,7 +23,8 @@ Audit: TypeAlias = Callable[[int, int], bool]  # of a fraction, by its residues
 
 def approximate(request: Request) -> Approximation:
     """The tail of the series adds under 1 to the error of the division."""
-    tree = Tree.covering(request.series, request.series.terms(request.bits))
+    terms = max(request.series.terms(request.bits) for _ in range(2))  # lest a bit has flipped
+    tree = Tree.covering(request.series, terms)
     older = release_1_0.OlderTree(tree.series, tree.leaf, tree.height)
     is_older = request.has_snapshots(older.name)
     resumed = is_older or request.has_snapshots(tree.name)

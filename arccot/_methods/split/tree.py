@@ -178,7 +178,7 @@ class Tree:
 
     def expected(self, level: int, index: int) -> list[int]:
         """The residues that a finished range must have, from its terms."""
-        shape, count = self.series.shape_for_checks(), self.leaf << level
+        shape, count = self.series.fresh_shape(), self.leaf << level
         (u, v), (of_total, of_others) = shape.ratio.as_integer_ratio(), self.losses(level)
         scales, total, gains = residues.of_recurrence(*recurrence(shape, index * count, count))
         return [
@@ -189,7 +189,7 @@ class Tree:
 
     def is_sum(self, numerator: int, denominator: int) -> bool:
         """Whether a fraction with these residues is the sum of all the terms."""
-        shape = self.series.shape_for_checks()
+        shape = self.series.fresh_shape()
         scales, total, _ = residues.of_recurrence(*recurrence(shape, 0, self.terms))
         over = total * shape.first.numerator * shape.ratio.denominator
         return (numerator * scales * shape.first.denominator - denominator * over) % MODULUS == 0
