@@ -73,7 +73,7 @@ class Row:
     def since(self, line: Line) -> str:
         """The end of the text between this row and a later line."""
         size = line.offset - self.offset
-        between = line.above[-size:] if size else ""
+        between = line.above[-size:] if size > 0 else ""
         return "..." + between if "..." in self.cut.right else between
 
     def follow(self, last: "Row | None", start: int) -> None:

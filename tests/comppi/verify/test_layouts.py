@@ -182,6 +182,11 @@ def test_words_of_hexadecimal():
     assert check(text) == (0, "f: all 64 hexadecimal places right")
 
 
+def test_a_heading_may_stand_over_rows_that_are_read_in_bulk():
+    parts = (f"Digits {a}-{a + 999}\n{table(first=a, last=a + 999)}" for a in range(1, 6000, 1000))
+    assert check("".join(parts)) == (0, "f: all 6,000 decimals right")
+
+
 def test_a_wrong_label_deep_in_a_table():
     text = table("{b:>6}: {row}", last=60_000).replace(" 55050:", " 55040:")
     assert check(text)[1].startswith("f:1101: the label '55040' does not agree")
