@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from arccot_common.errors import excerpt
+from comppi._verify.familiar import Familiar
 from comppi._verify.lines import MARGIN, NUMBER, SEPARATORS, value_of
 from comppi._verify.lookalikes import Lookalikes
 from comppi._verify.looks import is_meant_for_pi
@@ -46,6 +47,9 @@ class Account:
     shared: tuple[str, str] = ("", "")  # the shape of the row before the last
     promised: Span = (0, 0)  # by the last heading, such as "Digits 51-100"
 
+    def __post_init__(self) -> None:
+        self.familiar = Familiar(self.tally.notation)
+
     @property
     def lead(self) -> "Account":
         return self.earlier or self
@@ -64,6 +68,11 @@ class Account:
         start = max(first.place, 1) if first else place
         self.tally.pi.permit(self.tally.notation, place, self.lead.start, start)
 
+    def advance(self, size: int) -> None:
+        """All text that is not skimmed as rows goes this way, past the check for lookalikes."""
+        self.pace.spend(2 * self.lookalikes.search(self.text, size))
+        self.text.advance(size)
+
     def book(self, rows: Sequence[Row], evidence: float) -> None:
         """Those that are new. `evidence` is pi's for them."""
         for row in rows[1:] if self.last else rows:
@@ -78,16 +87,18 @@ class Account:
                 self._check_end(last)
             if refusal:
                 raise Refusal(refusal, row.line.number)
-            self._note(row.passed)
+            if last and self.promised[1] < row.end:  # a heading over several rows must be read
+                self.familiar.learn(last, row)
+            self.note(row.passed)
             if row.texts or MARGIN in (len(row.cut.left), len(row.cut.right)):
-                self._note((row.line.number, row.line.number))
+                self.note((row.line.number, row.line.number))
             self.tally.add(row.place, row.digits)
             start = row.line.offset + row.cut.start
             self.lookalikes.forget(start, start + len(row.cut.body))
             self.shared = last.cut.shape if last else self.shared
             self.first, self.last = self.first or row, row
 
-    def _note(self, span: Span | None) -> None:
+    def note(self, span: Span | None) -> None:
         if (
             span
             and self.passed
@@ -165,7 +176,7 @@ class Account:
             raise Refusal(self.damage(control, self.last.end), self.text.line)
         self._check_end(self.last)
         self._keep_promise(self.text.line)
-        self._note(passed)
+        self.note(passed)
         if passed and not tally.count:
             raise NoDigits("no digits found after the integer part", self.first.line.number)
         whole, exponent = self.first.cut.whole, self.last.cut.exponent

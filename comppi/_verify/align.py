@@ -45,16 +45,10 @@ def _hurried(account: Account, readings: list[Reading]) -> list[Reading]:
     if has_won:
         account.book(best.rows, best.evidence)
         best = best._replace(rows=(last,))
-    for row in skim(account.text, account.tally, last) if is_begun or has_won else ():
+    for row in skim(account, last) if is_begun or has_won else ():
         account.book((*best.rows, row), LONG)
         best, has_won = best._replace(rows=(row,)), True
     return [Reading(0, LONG, best.rows[-1:], bool(account.tally.wrong))] if has_won else readings
-
-
-def _advance(account: Account, size: int) -> None:
-    """All text that is not skimmed as rows goes this way, past the check for lookalikes."""
-    account.pace.spend(2 * account.lookalikes.search(account.text, size))
-    account.text.advance(size)
 
 
 def align(account: Account) -> bool:
@@ -83,7 +77,7 @@ def align(account: Account) -> bool:
                 raise Refusal(turns[0].doubt(line.widest), line.number)
         else:
             readings = [each.passing(line.span) for each in readings]
-        _advance(account, len(line.text))
+        account.advance(len(line.text))
         if (last := readings[0].last) and last.line is line:
             readings, habit = _hurried(account, readings), line.habit
             if readings[0].evidence >= TELLING:
@@ -91,7 +85,7 @@ def align(account: Account) -> bool:
         if size := pace.dull_length(account.tally, readings[0].last):
             lines = text.line, text.line + text.ahead(size - 1).count("\n")
             readings = [each.passing(lines) for each in readings]
-            _advance(account, size)
+            account.advance(size)
     best = max(readings, key=_final_score)
     account.book(best.rows, best.evidence)
     account.close(best.passed, is_last=not line.text)

@@ -21,7 +21,7 @@ COMMENT = re.compile(r"(?:^|\s)(?:#|//|%)+ ")
 
 APART = str.maketrans("", "", SEPARATORS)
 _GAP = f"[{re.escape(SEPARATORS)}]"
-_WORD_IN_HEXADECIMAL = re.compile(r"\b(?=[a-f]*+[^\W\da-f_])[^\W\d_]{2,}+\b", re.I)
+WORD_IN_HEXADECIMAL = re.compile(r"\b(?=[a-f]*+[^\W\da-f_])[^\W\d_]{2,}+\b", re.I)
 _HABIT = re.compile(r"[0-9]( ?[-/:#*~] ?)(?:[0-9]+\1){3}[0-9]")  # a separator, as in 3-1-4-1-5
 _USUAL_GAPS = " ", ",", ", ", " ,"  # the last is the third, read backwards
 _WHOLE = re.compile(
@@ -83,7 +83,7 @@ class Line:
         self.text = masked = source.next_line(notation.digit)
         self.scanned = len(masked)  # characters, of which it may keep only the first
         self.number, self.offset, self.above = source.line, source.offset, source.above
-        self._word = _WORD_IN_HEXADECIMAL if notation is HEXADECIMAL else WORD
+        self._word = WORD_IN_HEXADECIMAL if notation is HEXADECIMAL else WORD
         if notation is HEXADECIMAL:  # the letters of a word are no digits
             masked = self._word.sub(lambda word: "?" * len(word[0]), masked)
         found_habit = _HABIT.search(masked, 0, 2 * MARGIN)

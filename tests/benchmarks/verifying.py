@@ -1,4 +1,4 @@
-"""What `comppi verify` spends on files of numbers that are not pi, against Python's own parsing."""
+"""What `comppi verify` spends on files with much that is not pi, against Python's own parsing."""
 
 import json
 import random
@@ -7,6 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import gmpy2
 from measure import _cpu, start, table
 
 PARSE = r"import re, sys; [*map(float, re.findall(r'\d+\.\d+', open(sys.argv[1]).read()))]"
@@ -19,6 +20,12 @@ def files():
     for rows in 8_650, 86_500:
         lines = (",".join(str(chance.random()) for _ in range(3)) for _ in range(rows))
         yield "A CSV of floats", "\n".join(lines)
+    digits = str(gmpy2.const_pi(4 * 500_000))[2:500_002]
+    for width in 5, 50:
+        lines = (
+            f"{digits[at : at + width]}\nPage {at // width}" for at in range(0, 500_000, width)
+        )
+        yield f"Rows of {width} digits, each above a line of text", "\n".join(lines)
 
 
 def seconds(command, folder):
