@@ -53,6 +53,9 @@ REFUSED = [
     ("<pre>3.243f6a8885a308d3131<a2e0370</pre>", "found '<' at hexadecimal place 20"),
     (f"3.\n{ROWS[0]}\n821\n{ROWS[1]}\n", "f:3: at decimal 51, cannot tell if '821' is digits"),
     (table(last=20, size=1).replace("8 4 6", "# 4 6"), "found '#' at decimal 18"),
+    (table("{b}: {row}", last=100)[:-1] + "x\n" + table("{b}: {row}", 901, 1000), "f:2: expected"),
+    (f"{P50}\nnext = {DECIMALS[53:90]}", "f:2: at decimal 51, cannot tell if '0974944592"),
+    (f"{P50}\nCall\n123 456 789 012 345 678 901 234", "f:3: at decimal 51, cannot tell if '123"),
     (f"{P50}\n" * 101, "pi starts more than 100 times"),
 ]
 

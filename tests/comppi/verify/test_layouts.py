@@ -64,6 +64,7 @@ FORMS = {
     "sentence": f"Pi is about 3.1416, or more exactly {P150}, as we saw in 1995.",
     "mention": f"Pi (3.141592654) to 150 places\n\n3.\n{table()}\nSo pi is 3.14159 or so.",
     "count after": f"{P150} (150 digits)",
+    "number with a word": f"{P150} (5 seconds)",
     "count in words": f"3.{grouped(D150)}, 150 decimals",
     "count above and below": f"150\n{P150}\n150\n",
     "timings": f"2024-03-14 12:00:01\n{P150}\nTime: 0.5 s\nSHA-256: {'1234567890ab' * 5}\n12:00:02",
