@@ -22,9 +22,8 @@ class Notation(NamedTuple):
 
 _BITS = int(math.pi % 1 * 2**48)  # all of which are right
 DECIMAL = Notation(10, "decimal", "3", str(_BITS * 10**14 >> 48), 10, r"3\.\s*14|3?1415")
-HEXADECIMAL = Notation(
-    16, "hexadecimal place", "3", f"{_BITS:012x}", 8, r"3\.\s*243|3?2\W*4\W*3\W*[fF]", "[0-9a-fA-F]"
-)
+_SHORT_HEX = r"3\.\s*243|3?2\W*4\W*3\W*(?i:f(?![a-f]*[g-z]))"  # but not "243 files"
+HEXADECIMAL = Notation(16, "hexadecimal place", "3", f"{_BITS:012x}", 8, _SHORT_HEX, "[0-9a-fA-F]")
 BINARY = Notation(2, "binary place", "11", f"{_BITS:048b}", 30, r"11\.\s*001|0010010000")
 NOTATIONS = {each.base: each for each in (HEXADECIMAL, BINARY, DECIMAL)}
 

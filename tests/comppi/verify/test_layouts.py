@@ -125,6 +125,7 @@ def test_forms(name):
         ("3.14159\n# remark\n26535", 10),
         ("1 4 1 5 9\n2 6 5 3 5", 10),
         ("3.14159#comment", 5),
+        ("243 files\n3.14159", 5),
     ],
 )
 def test_short_files(text, count):
