@@ -12,6 +12,7 @@ from arccot_common.system import system
 
 MOST_IDLE = 100 << 20  # bytes that a worker may hold without using them
 WORTH_RETURNING = 56 << 20  # after a step of this size, lest every worker stay at its peak
+WORTH_KEEPING = 40 << 20  # even then: the next step needs as much, and faults cost 4% of a job
 FRUGAL_SHARE = 1 / 8  # of scarce memory, which may lie idle
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 _GLIBC_LARGEST = 31 << 20  # it keeps no larger block
@@ -45,9 +46,9 @@ def forget_peak() -> None:
         kernel.keep(_kept)
 
 
-def release_blocks() -> None:
+def release_blocks(but: int = 0) -> None:
     if kernel:
-        kernel.keep(0)
+        kernel.keep(but)
         kernel.keep(_kept)
     if malloc_trim := system.c_function("malloc_trim"):
         malloc_trim(0)

@@ -39,9 +39,10 @@ def _carry_out(order: Order, pipe: Pipe) -> Timings | Error:
     except Error as error:
         return error
     finally:
-        is_large = any(call.cost.memory > allocator.WORTH_RETURNING for call in order.recipe.calls)
-        if order.frugal_within is not None or is_large:
+        if order.frugal_within is not None:
             allocator.release_blocks()
+        elif any(call.cost.memory > allocator.WORTH_RETURNING for call in order.recipe.calls):
+            allocator.release_blocks(but=allocator.WORTH_KEEPING)
 
 
 def serve(pipe: Pipe) -> None:
