@@ -39,12 +39,12 @@ class Digits:
 
     def pieces(self) -> Iterator[bytes]:
         """Straight from the files, as their checksums passed them."""
-        left, self.last_ten = self.count, b""
+        left, last_ten = self.count, b""
         for step in self.texts:
             text = self.engine.body(step)
             end = min(left, len(text) - text[-3:].count(0))  # a file is padded to four bytes
             left -= end
-            self.last_ten = (self.last_ten + text[max(0, end - 10) : end])[-10:]
+            self.last_ten = last_ten = (last_ten + text[max(0, end - 10) : end])[-10:]
             yield from (text[i : min(i + _PART, end)] for i in range(0, end, _PART))
             del text  # before the next is loaded
 

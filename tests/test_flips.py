@@ -53,7 +53,7 @@ def test_flips_at_random_lines(case):
     assert counts["mended"] > 0
 
 
-def once(function, victim, bit=70, event="call"):
+def once(function, victim, bit=70, event="call", when="True"):
     """In the first process to get there, flip a bit of what an expression gives in the function."""
     return with_fault(f"""
         import os, sys
@@ -61,7 +61,7 @@ def once(function, victim, bit=70, event="call"):
         from tests.support import flips
 
         def at(frame, event, result):
-            if frame.f_code.co_name == {function!r} and not os.path.exists("flipped"):
+            if frame.f_code.co_name == {function!r} and {when} and not os.path.exists("flipped"):
                 if event != {event!r}:
                     return at
                 os.mkdir("flipped")
@@ -106,16 +106,18 @@ def test_a_flip_in_the_cotangent_itself_stops_the_job():
     assert not list(WORK.glob("*.quotient"))
 
 
-@pytest.mark.parametrize(
-    ("command", "function", "victim"),
-    [
-        ("arccot show arccot-files/7-600.quotient", "decimals", "result[1]"),
-        ("comppi extract 100 --count 600", "line", "result"),
-    ],
-)
-def test_printed_text_is_held_to_a_second_making(command, function, victim):
+def test_printed_text_is_held_to_a_second_making():
     run("arccot 600 7")
-    assert "discard it" in run(command, 1, env=once(function, victim, 800, "return"))[1]
+    fault = once("decimals", "result[1]", 800, "return")
+    out, err = run("arccot show arccot-files/7-600.quotient", env=fault)
+    assert out == f"0.{oracles.arccot(7, 10**600)}\n"
+    assert "doing it again" in err
+
+
+@pytest.mark.parametrize("command", ["comppi extract 100 --count 600", "comppi 600 --from 2"])
+def test_what_flips_on_its_way_to_a_pipe_is_disowned(command):
+    fault = once("write", "view.obj", 800, when="'view' in frame.f_locals")
+    assert "discard it" in run(command, 1, env=fault)[1]
 
 
 @pytest.mark.parametrize(

@@ -60,16 +60,18 @@ def described(name: SeriesName | PiSeries, x: Fraction) -> Shape:
     return Shape(one, 8 * Fraction(1, 396) ** 4, above, cube, weight, 9801, 16 * 8)
 
 
-_described = lru_cache(maxsize=64)(described)
+@lru_cache(maxsize=64)
+def _shape(series: "Series") -> Shape:
+    return described(series.name, series.cotangent)
 
 
 @dataclass(frozen=True)
 class Series:
     """One of the series for arccot(cotangent). Those for pi are for [1]."""
 
-    cotangent: Fraction
+    cotangent: Fraction = field(hash=False)
     name: SeriesName | PiSeries
-    _spelled: str = field(init=False, compare=False, repr=False)
+    _spelled: str = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "_spelled", str(self.cotangent))
@@ -94,7 +96,7 @@ class Series:
 
     @property
     def shape(self) -> Shape:
-        return _described(self.name, self.cotangent)
+        return _shape(self)
 
     def fresh_shape(self) -> Shape:
         """Made afresh from the cotangent's text, so that it shares no long number with `shape`."""

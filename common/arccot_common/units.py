@@ -3,6 +3,7 @@
 import math
 import re
 from fractions import Fraction
+from functools import lru_cache
 
 from arccot_common.errors import InputError, excerpt
 
@@ -48,6 +49,7 @@ def parse_digits(text: str, name: str = "DIGITS") -> int:
     return int(count)
 
 
+@lru_cache  # converting a text asks for the same few, many thousand times
 def bits_for(digits: int) -> int:
     """A number of bits with 2^bits >= 10^digits, at most one more than the least."""
     return -(-digits * LOG2_10_ABOVE.numerator // LOG2_10_ABOVE.denominator)

@@ -146,7 +146,8 @@ class Tree:
         return _over(of_others, math.lcm(*range(1, self.leaf + 1, 2)) ** self.copies), of_others
 
     def _primes(self, level: int, share: Share) -> Bare:
-        return prime_product(self.leaf << level, lambda multiples: self.copies * share(multiples))
+        copies = self.copies
+        return prime_product(self.leaf << level, lambda multiples: copies * share(multiples))
 
     def leaf_factors(self) -> tuple[Bare, Bare]:
         """What a leaf's T loses, and what its D and R do."""

@@ -9,7 +9,7 @@ import sys
 
 from arccot_common.arithmetic.backend import kernel
 
-_PACKAGES = ("arccot_common.arithmetic.", "arccot.", "comppi.")
+_PACKAGES = ("arccot_common.arithmetic.", "arccot_common.units", "arccot.", "comppi.")
 
 latest = b""  # the random name of this process's last renewal
 

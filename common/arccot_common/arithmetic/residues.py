@@ -22,7 +22,9 @@ from arccot_common.arithmetic.backend import kernel
 MODULUS = int(prev_prime((1 << 58) + (int.from_bytes(os.urandom(8)) >> 6)))
 STORED_MODULUS = 2**61 - 1  # for the residues that snapshots hold; format 1 fixes it
 _DIGITS_AT_ONCE = 256  # well within Python's limit for `int`
-_LONGEST_RUN = 20 if kernel else 48  # factors; a longer run costs more in differences than it saves
+# Of n rounds, a run has about sqrt(n) / _RUN_SHARE factors, as the first runs are slow; and at most
+# _LONGEST_RUN, past which its differences cost more than it saves.
+_RUN_SHARE, _LONGEST_RUN = (24, 20) if kernel else (4, 48)
 
 Factors: TypeAlias = Sequence[range]  # they stand for the products of their items at each index
 
@@ -98,7 +100,7 @@ def of_recurrence(scale: Factors, weight: Factors, gain: Factors) -> tuple[int, 
     the first runs are taken round by round, and finite differences give the others.
     """
     count, width = len(scale[0]), max(len(scale), len(gain))
-    length = min(_LONGEST_RUN, math.isqrt(count) // 4) // width + 1
+    length = min(_LONGEST_RUN, math.isqrt(count) // _RUN_SHARE) // width + 1
     runs, first = divmod(count, length)
     scales, total, addend = so_far = _rounds(slice(first), scale, weight, gain)
     starts = range(first, count, length)[: length * width + len(weight) + 1]

@@ -12,6 +12,7 @@ import stat
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import zip_longest
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
@@ -226,22 +227,20 @@ class Output:
                 system.remove(temporary)
 
     def _stream(self, contents: Contents) -> Written:
-        """It cannot be taken back, so a fault is final."""
-        digest = hashlib.sha256()
+        """It cannot be taken back, so a fault is final. Each part is compared once written."""
 
-        def hashed_once_written() -> Iterator[bytes]:
-            for part in contents():
-                yield part
-                digest.update(part)
+        def once_written(write: Callable[[bytes], object]) -> Iterator[bytes]:
+            for part, meant in zip_longest(contents(), contents(), fillvalue=b""):
+                write(part)
+                yield meant
+                if part != meant:
+                    raise CheckError(
+                        f"what went to {self} failed its check:"
+                        " discard it, and test the machine's memory"
+                    )
 
         with writing(self.path or "to standard output"):
-            if self.descriptor is not None:
-                write_all(self.descriptor, hashed_once_written())
-            else:
-                with open(str(self.path), "wb") as stream:
-                    stream.writelines(hashed_once_written())
-        if digest.hexdigest() != (meant := measure(contents())).sha256:
-            raise CheckError(
-                f"what went to {self} failed its check: discard it, and test the machine's memory"
-            )
-        return meant
+            if (descriptor := self.descriptor) is not None:
+                return measure(once_written(lambda part: write_all(descriptor, [part])))
+            with open(str(self.path), "wb") as stream:
+                return measure(once_written(stream.write))

@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Callable
 from typing import TypeVar
 
+from arccot_common.arithmetic.checked import require
 from arccot_common.engine.faults import Faults
 from arccot_common.errors import FaultError
 from arccot_common.files.output import Contents, Output, measure
@@ -13,9 +14,14 @@ T = TypeVar("T")
 
 
 def printed(contents: Contents) -> None:
-    """For contents that are made whole, so that a fault in making them comes before any output."""
-    faults = Faults(Messages())
-    Output(None).write(lambda: faults.insist("making the text", contents), "", lambda: None)
+    """For contents that can be held whole, and so compared before they are printed too."""
+
+    def twice() -> list[list[bytes]]:
+        makings = [list(contents()) for _ in range(2)]
+        require(makings[0] == makings[1], "the text")
+        return makings
+
+    Output(None).write(Faults(Messages()).insist("making the text", twice).pop, "", lambda: None)
 
 
 def text_of(contents: Contents) -> tuple[str, str]:

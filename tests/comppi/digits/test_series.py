@@ -115,7 +115,7 @@ def test_a_wrong_constant_passes_the_residues_and_fails_the_extraction(mistake):
             shape = described(name, x)
             return {mistake} if name == "chudnovsky" else shape
 
-        series.described = series._described = described
+        series.described = described
     """)
     out, err = run("comppi 5000 chudnovsky", 1, env=fault)
     assert out == ""
