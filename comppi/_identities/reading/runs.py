@@ -14,7 +14,7 @@ from comppi._identities.reading.tokens import (
     token_at,
 )
 
-_OPERANDS = CLOSERS | {"number", "pi", "part", "degree", "unknown"}
+_OPERANDS = CLOSERS | {"number", "pi", "part", "degree", "method", "unknown"}
 _FOREIGN = ("word", "mark", "symbol")
 _BRACKET_FORM = {"number", "+", "-", "/", "[", "]"}
 

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import comppi
 from comppi._identities import arguments, proof
 from comppi._identities.identity import Unread
 from comppi._identities.reading import formulae, reader, statements
@@ -165,3 +166,7 @@ def test_a_repeated_line_is_read_once_and_named_each_time(monkeypatch):
 def test_a_file_of_something_else_is_given_up(text, cause):
     *_, last = reader.parts(text, "file")
     assert cause in last.reason
+
+
+def test_a_credit_may_follow_a_method():
+    assert comppi.check("pi/4 = (1.0/2.0).atan() + (1.0/3.0).atan() (Euler, 1738)")
