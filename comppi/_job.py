@@ -144,7 +144,7 @@ class Job:
         def centred(make: StepFactory) -> tuple[Step, list[Step]]:
             low, checks = combine.lower_bound(make, self.identities, by_cotangent, bits)
             if not self.is_paired:
-                checks.append(last_bits.step(make, low, self.interval))
+                checks += last_bits.steps(make, low, self.interval)
             return emit.centred(make, low, self.interval, skipped), checks
 
         make, interval = StepFactory("pi", directory, f"{bits}-"), self.interval.skipping(skipped)

@@ -28,11 +28,12 @@ def _compare(interval: Interval, last: int, guard: int, low: Checked, found: Che
     return [last]
 
 
-def step(make: StepFactory, low: Step, interval: Interval) -> Step:
-    """It fails unless the extraction lies in the interval that starts at `low`."""
+def steps(make: StepFactory, low: Step, interval: Interval) -> list[Step]:
+    """The extraction, which a resumed job will want again; and a step that fails unless that lies
+    in the interval that starts at `low`."""
     last = min(interval.bits, COMPARED + interval.width.bit_length())
     bits = sums.precision(BELLARD, skipped := interval.bits - last, last, guard=1)
     parts = replace(make, label="extraction", prefix=f"{interval.bits}-last-{last}-")
     found = sums.step(parts, "check", BELLARD, skipped, bits)
     run, cost = partial(_compare, interval, last, bits - last), estimates.checking(interval.bits)
-    return make("check", "last-bits", run, low, found, cost=cost)
+    return [found, make("check", "last-bits", run, low, found, cost=cost)]

@@ -40,13 +40,14 @@ def _strip(tree: Tree, factor: Integer, *numbers: Integer) -> Numbers:
 
 
 def _levels_above_blocks(tree: Tree, *, resumed: bool) -> int:
-    """Short blocks are joined while every core keeps two, or exactly one. A range's snapshot is the
-    same whether it was a block or a merge, so work that is `resumed` finds them all by not joining.
-    """
+    """Short blocks are joined while every core keeps two; or for pi, whose blocks are slower to set
+    up, exactly one. A range's snapshot is the same whether it was a block or a merge, so work that
+    is `resumed` finds them all by not joining any."""
     bits, cores = estimates.whole_bits(tree), system.cores()
     levels = min(round(log2(max(1, bits / BLOCK_SCALE)) / 2), 10)
     while not resumed and levels and 2 * bits <= _SHORT_BLOCK * tree.copies << levels:
-        if (blocks := 1 << levels - 1) < 2 * cores and blocks != cores:
+        blocks = 1 << levels - 1
+        if blocks < 2 * cores and not (blocks == cores and tree.copies > 1):
             break
         levels -= 1
     return levels

@@ -21,7 +21,7 @@ def ranges(saved=()):
     return {name: is_block for name, is_block in names.items() if "-range-" in name}
 
 
-@pytest.mark.parametrize(("cores", "blocks"), [(1, 4), (2, 4), (3, 8), (4, 4), (64, 8)])
+@pytest.mark.parametrize(("cores", "blocks"), [(1, 4), (2, 4), (4, 8), (64, 8)])
 def test_blocks_are_joined_only_for_few_cores_and_never_on_resuming(monkeypatch, cores, blocks):
     monkeypatch.setattr(system, "cores", lambda: cores)
     fresh = ranges()

@@ -43,7 +43,9 @@ def flipping(times=10**9):
     """)
 
 
-@pytest.mark.parametrize(("digits", "formula"), [(500_000, ""), (2_000_000, "chudnovsky")])
+@pytest.mark.parametrize(
+    ("digits", "formula"), [(500_000, ""), (2_000_000, "chudnovsky ramanujan")]
+)
 def test_a_faulty_worker_is_shunned_and_no_step_fails_there_twice(cluster, digits, formula):
     (bad,), _ = cluster.add_workers(1, env=flipping()), cluster.add_workers(1)
     out, err = run(f"comppi {digits} {formula} --exact --cluster {cluster.address}")
@@ -123,10 +125,10 @@ def test_the_job_learns_of_every_end_of_a_task(cluster):
 def test_another_worker_takes_over_from_one_whose_tasks_raise(cluster, statement):
     Path("ending").write_text(statement)
     (bad,), _ = cluster.add_workers(1, env=ending_as_told()), cluster.add_workers(1)
-    _, err = run(f"arccot 2M 7 --cluster {cluster.address}")
+    _, err = run(f"arccot 1M 7 8 9 10 11 --cluster {cluster.address}")
     assert f"failed on the worker {address(bad)}: " in err
     assert f"{address(bad)} has failed twice; going on without it" in err
-    run("arccot 2M 7 --dir local")
+    run("arccot 1M 7 8 9 10 11 --dir local")
     assert contents() == contents("local")
 
 
