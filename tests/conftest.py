@@ -36,7 +36,7 @@ def collection():
     return path
 
 
-@pytest.fixture(params=["in memory", "on disk"])
+@pytest.fixture(params=["in memory", pytest.param("on disk", marks=pytest.mark.slow)])
 def anywhere(request, monkeypatch):
     """Run the test again on disk, with the allowance that its module's `STEP_MEMORY` gives."""
     if request.param == "on disk":

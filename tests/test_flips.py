@@ -13,9 +13,17 @@ from tests.support import oracles
 from tests.support.commands import ROOT, WORK, falsify, run, snapshots, with_fault
 from tests.support.dask_cluster import DaskCluster
 
-QUICK = ["gregory", "nines"]
+QUICK = ["gregory"]
 OTHERS = ["euler", "blind", "classic", "taylor", "pieces", "hexadecimal", "disk", "release-1.0"]
-OTHERS += ["chudnovsky", "both-series", "disk-series", "long-ratio", "pi_digits", "quotient"]
+OTHERS += [
+    "nines",
+    "chudnovsky",
+    "both-series",
+    "disk-series",
+    "long-ratio",
+    "pi_digits",
+    "quotient",
+]
 
 
 def flips_in(function, times, each="0"):

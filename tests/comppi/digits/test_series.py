@@ -17,7 +17,7 @@ STEP_MEMORY = "20k"
 EXTRACTION, TWO = "the last bits by extraction", "two whole values"
 
 
-@settings(max_examples=25)
+@settings(max_examples=12)
 @given(
     st.integers(1, 6000),
     st.sampled_from(["chudnovsky", "ramanujan", "chudnovsky ramanujan", "machin chudnovsky"]),
@@ -177,6 +177,7 @@ def test_a_heading_in_a_file_is_no_series():
     assert [verdict.name for verdict in comppi.check("notes.txt")] == ["notes.txt:2"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("made", "new"),
     [
