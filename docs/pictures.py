@@ -1,4 +1,4 @@
-"""Draw the README's pictures: `python docs/pictures.py`, with comppi installed.
+"""Draw the manual's pictures: `python docs/pictures.py`, with comppi installed.
 
 The run is a real one, in a pseudo-terminal. The chart takes its figures from performance.md.
 """
