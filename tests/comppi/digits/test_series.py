@@ -197,7 +197,7 @@ def test_verify_takes_stored_files_if_they_reach_and_else_the_series(made, new):
 def test_what_a_call_from_python_leaves_is_listed_and_dropped_even_if_blank():
     killed(f"""python -c "import comppi; comppi.pi_digits(10**6, 'ramanujan', folder='{WORK}')" """)
     left = next(path for path in snapshots() if "ramanujan" in path.name)
-    overwrite(left, b"")
+    overwrite(left, bytes(left.stat().st_size))
     assert "work on 1000000 digits with no job record" in run("resume --list")[0]
     run("resume --drop")
     assert not left.exists()
