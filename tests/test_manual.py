@@ -4,7 +4,8 @@ A page's `console` and `pycon` blocks run in order, in a folder that holds a cop
 appears as /home/me. Times and the name of the arithmetic may differ, and a line of `...` stands for
 any lines. Comments just above a block say more:
 
-    <!-- varies -->               any number may differ, as estimates and IDs do
+    <!-- varies -->               any number may differ, as estimates and IDs do, and so may the
+                                  step at which a job was stopped
     <!-- not run: the reason -->
     <!-- setup: COMMAND -->       is run first, unseen
     <!-- stopped: COMMAND -->     is started first, and killed at its first snapshot
@@ -33,7 +34,11 @@ ALWAYS = {
     r"^  work  .*": "  work",
     r"\b(?:\d-lane [A-Z][A-Z\d-]+ kernel|GMP)(?: \d[\d.]*)?": "ARITHMETIC",
 }
-NUMBERS = {r"\b(?:[0-9a-f]{6,}|\d[\d,.]*)(?: (?:bytes|[kMGT]B))?": "0", r" +": " "}
+VARYING = {
+    r"stopped at \S+ [a-z]+": "stopped at STEP",
+    r"\b(?:[0-9a-f]{6,}|\d[\d,.]*)(?: (?:bytes|[kMGT]B))?": "0",
+    r" +": " ",
+}
 PAGES = [
     pytest.param(path, id=path.name)
     for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -42,7 +47,7 @@ PAGES = [
 
 
 def agrees(shown, printed, varies=False):
-    for pattern, stand_in in (ALWAYS | NUMBERS if varies else ALWAYS).items():
+    for pattern, stand_in in (ALWAYS | VARYING if varies else ALWAYS).items():
         shown, printed = (re.sub(pattern, stand_in, text, flags=re.M) for text in (shown, printed))
     lines = ("(?:.*\n)*" if s == "..." else re.escape(s) + "\n" for s in shown.splitlines())
     return re.fullmatch("".join(lines), printed) is not None
@@ -113,6 +118,7 @@ def test_a_page_is_true(page):
         ("```console\n$ echo a; echo b >&2\na\n```", 1),
         ("```console\n$ seq 4\n1\n...\n4\n$ seq 4\n...\n3\n```", 1),
         ("<!-- varies -->\n```console\n$ echo 3 GB\n25 MB\n$ echo 3 GB used\n3 GB free\n```", 1),
+        ("<!-- varies -->\n```console\n$ echo stopped at [7] strip\nstopped at [5] sum\n```", 0),
         ("<!-- not run -->\n```console\n```", 1),
         ("```pycon\n>>> x = 1\n```\n```pycon\n>>> x\n1\n>>> x\n2\n```", 1),
     ],
