@@ -153,6 +153,11 @@ class Line:
         return base_of_row(line[0], self.above) if line and is_whole else None
 
     @cached_property
+    def is_numbered(self) -> bool:
+        """As by `cat -n`, which gives every line of text a number."""
+        return self.text[:MARGIN].lstrip(" ").startswith(f"{self.number}\t")
+
+    @cached_property
     def numbers_below(self) -> set[int]:
         return set(map(value_of, NUMBER.findall(self.below[: 4 * len(self.text)])))
 

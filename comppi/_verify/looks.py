@@ -172,6 +172,17 @@ def is_framed(line: Line, last: Row) -> bool:
     return any(shape) and any(cut.shape == shape and not cut.whole for cut in line.cuts)
 
 
+def _is_in_line(line: Line, last: Row) -> bool:
+    """Whether it is set as that row is, whatever text stands between them or after their digits.
+    Where text has parted the rows before, a shorter one may be the last."""
+    if bool(line.words) != bool(last.line.words):
+        return False
+    if last.passed and not last.is_first and line.widest.shape == last.cut.shape:
+        return line.widest.digits.isalnum()
+    form = last.cut.shape[0], last.cut.groups[bool(last.cut.whole) :]
+    return any((cut.shape[0], cut.groups) == form and cut.digits.isalnum() for cut in line.cuts)
+
+
 def _is_time(line: Line) -> bool:
     return bool(_TIME.fullmatch(line.text)) and not line.habit
 
@@ -195,7 +206,7 @@ def is_count(line: Line, last: Row) -> bool:
     value, cut = value_of(found[1]), line.widest
     is_group = cut.shape == last.cut.shape and (any(cut.shape) or cut.groups == last.cut.groups[:1])
     is_step = value == last.end - 1 or (value == last.end and not last.counts)
-    is_blank = line.text.endswith("\t\n") and value == line.number
+    is_blank = line.is_numbered and line.text.endswith("\t\n")
     return is_blank or (is_step and value >= 10 and not is_group)
 
 
@@ -213,6 +224,8 @@ def is_text(line: Line, last: Row | None, ours: str, is_aside: bool) -> bool:
             return False
     if not last or (is_aside and line.above.rstrip().endswith("\\")):  # e = 2.718\ goes on here
         return True
+    if _is_in_line(line, last) and not (is_aside or line.is_long):
+        return False
     if len(between) >= REMOTE and 2 * len(cut.digits) < len(last.cut.digits):
         return True
     margins = "".join(last.cut.shape)

@@ -48,7 +48,8 @@ class Reading(NamedTuple):
     @property
     def state(self) -> object:
         """Readings that share it will fare alike. Of passing mentions of 3.14, one will do."""
-        if self.last and self.above and self.evidence < 2 * TELLING and not self.is_long:
+        is_weak = self.evidence < 2 * TELLING and not self.is_long
+        if self.last and self.above and is_weak and not self.above.is_numbered:
             return "a mention"
         return self.last and (self.last.end, self.last.cut.shape, self.last.is_provisional)
 

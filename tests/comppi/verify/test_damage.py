@@ -81,6 +81,21 @@ def test_no_label_passes_for_digits_nor_a_group_for_a_label(text):
     assert check(text)[0] != 0
 
 
+@pytest.mark.parametrize("width", [1, 2, 5])
+@pytest.mark.parametrize("text", ["\n" + "more text " * 30, "\nmore text" * 30], ids=range(2))
+def test_no_amount_of_text_between_rows_hides_one(width, text):
+    rows = table("{row}" + text, last=12 * width, width=width)
+    assert check(rows) == (0, f"f: all {12 * width} decimals right")
+    assert check(rows + "0" * width)[0] == 1
+    assert check(rows + "0")[0] != 0
+
+
+def test_nor_do_words_that_change_from_row_to_row():
+    rows = "1415926535 so far\n8979323846 and on\n2643383279 to here\n"
+    assert check(rows) == (0, "f: all 30 decimals right")
+    assert check(rows.replace("279", "270"))[0] == 1
+
+
 def test_from_may_not_contradict_the_file():
     assert check(P50, start=5) == (2, "f:1: the digits start at place 1, not 5 as --from says")
     assert check(table("{row} : {b}", 901, 1000), start=801)[0] == 2

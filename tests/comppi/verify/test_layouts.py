@@ -93,6 +93,9 @@ FORMS = {
     "headings": table("Digits {a}-{b}:\n{row}\n"),
     "some labels": f"3.\n{ROWS[0]}\n{ROWS[1]} : 100\n{ROWS[2]}\n",
     "cat -n": "".join(f"{n:6}\t{x}\n" for n, x in enumerate(["3.", ROWS[0], "", *ROWS[1:]], 1)),
+    "cat -n with text": "".join(
+        f"{n:6}\t{x}\n" for n, x in enumerate(table("{row}\nchecked", width=1).splitlines(), 1)
+    ),
     "short first row": grouped(P150, 40, "\n"),
     "colours": f"\x1b[?25l\x1b[1;32m{P150}\x1b[0m\n",
     "page": "<!DOCTYPE html><html><head><title>3.14</title><script>a=12345678901234567890123;"
