@@ -12,7 +12,7 @@ from arccot_common.errors import CheckError, InputError
 from arccot_common.files.folder import expanded
 from comppi._identities import proof
 from comppi._identities.catalogue import CATALOGUE, DEFAULT, NAMES
-from comppi._identities.identity import Identity, Theorem, Unread, Way, pair_command
+from comppi._identities.identity import Identity, Rest, Theorem, Unread, Way, pair_command
 
 LARGEST_FILE = 16_000_000
 _PLACE = re.compile(r"(.+):\d+(?: (?:part|column) \d+)?", re.DOTALL)  # as `check` prints them
@@ -89,11 +89,12 @@ def _is_equation(argument: str) -> bool:
     return bool(has_term) and not re.search(r"(?<!math)(?<!np)\.[a-z]{1,4}$", argument)
 
 
-def _at(place: str, found: Iterable[Part]) -> list[Part]:
+def _at(place: str, found: Sequence[Part]) -> Sequence[Part]:
     """The identity of that name, or else all that starts on its line: a table's columns."""
     near = [part for part in found if f"{part.name} ".startswith(f"{place} ")]
     exact = [part for part in near if part.name == place and not isinstance(part, Unread)]
-    return [*exact] or near or [Unread(place, "there is no identity of this name")]
+    rest = [part for part in found if isinstance(part, Rest)]
+    return exact or near or rest or [Unread(place, "there is no identity of this name")]
 
 
 class _Reading:
@@ -138,7 +139,7 @@ class _Reading:
         except InputError as error:
             return [Unread("", str(error))]
         if place:
-            return _at(name + place, reader.parts(text, name))
+            return _at(name + place, list(reader.parts(text, name)))
         return _theorems(text) or reader.parts(text, name, self.warn)
 
 

@@ -62,6 +62,10 @@ class Identity:
     def lehmer(self) -> float:
         return lehmer(self.terms)
 
+    def lengths(self) -> list[int]:
+        """The bits in each term's numerator and coefficient."""
+        return [x.numerator.bit_length() + c.bit_length() for x, c in self.terms.items()]
+
 
 @dataclass(frozen=True)
 class Theorem:
@@ -105,6 +109,10 @@ class Unread:
         )
         message = f"{self.name}: {self.reason}" if self.name else self.reason
         return f"{message}\n  Not checked: {quote}" if quote else message
+
+
+class Rest(Unread):
+    """All that is left of a file that is over a limit."""
 
 
 def lehmer(cotangents: Iterable[Fraction]) -> float:

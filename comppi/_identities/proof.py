@@ -10,7 +10,7 @@ r = p/q mod n: a square root of -1 that says which of two conjugates lies over e
 from collections.abc import Mapping
 from fractions import Fraction
 
-from gmpy2 import gcd, invert, mpz
+from gmpy2 import exp2, gcd, invert, mpz
 
 from comppi._identities.identity import ROUGH_BITS, Identity, excess, nearest_quarters
 
@@ -53,10 +53,14 @@ def is_true(identity: Identity) -> bool:
 
 
 def how_far_off(identity: Identity) -> str:
-    """For a false identity, the error in its value of pi, or in its sum if it has no pi."""
+    """For a false identity, the error in its value of pi, or in its sum if it has no pi.
+
+    A slip in the last digit of x moves [x] by about 1/x^2, and the search goes well below that.
+    """
     subject = "its value of pi is off" if identity.quarters else "its two sides differ"
-    for bits in (ROUGH_BITS << doublings for doublings in range(11)):
-        error = excess(identity.terms, identity.quarters, bits)
-        if abs(error) > Fraction(256, 2**bits):
-            return f"{subject} by about {abs(error) * 4 / (identity.quarters or 4):.1e}"
-    return f"{subject} by less than 2^-{bits - 12}"
+    bits, most = ROUGH_BITS, 4 * (ROUGH_BITS + max(identity.lengths(), default=0))
+    while abs(error := excess(identity.terms, identity.quarters, bits)) <= exp2(8 - bits):
+        if bits >= most:
+            return f"{subject} by less than 2^-{bits - 12}"
+        bits *= 2
+    return f"{subject} by about {abs(error) * 4 / (identity.quarters or 4):.1e}"

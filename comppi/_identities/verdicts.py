@@ -37,24 +37,19 @@ def _times_pi(multiple: Fraction) -> str:
     return {0: "0", 1: "pi", -1: "-pi"}.get(p, f"{p}pi") + (f"/{q}" if q > 1 else "")
 
 
-def _verdict(
-    part: arguments.Part, unchecked: tuple[Cotangent, ...], off: dict[str, str]
-) -> Verdict:
-    """`off` says how far off each equation so far was, so that none is proved twice."""
+def _verdict(part: arguments.Part, unchecked: tuple[Cotangent, ...]) -> Verdict:
     if isinstance(part, Unread):
         return Verdict(part.name, None, remarks=tuple(filter(None, (part.reason, part.text))))
     if isinstance(part, Theorem):
         remark = f"a published theorem ({THEOREMS[part.series][0]}), which comppi does not prove"
         return Verdict(part.name, True, part.equation(), None, (remark,), unchecked)
-    if (equation := part.equation()) not in off:
-        off[equation] = "" if proof.is_true(part) else proof.how_far_off(part)
-    holds = not off[equation]
-    remarks = [] if holds else [off[equation]]
+    holds = proof.is_true(part)
+    remarks = [] if holds else [proof.how_far_off(part)]
     if part.held_to is not None:
         remarks.append(f"held to {_times_pi(part.held_to)}")
     if holds and not part.quarters:
         remarks.append("no pi in it")
-    return Verdict(part.name, holds, equation, part.lehmer(), tuple(remarks), unchecked)
+    return Verdict(part.name, holds, part.equation(), part.lehmer(), tuple(remarks), unchecked)
 
 
 def as_pair(parts: Iterable[arguments.Part]) -> Sequence[Way]:
@@ -68,5 +63,4 @@ def verdicts(parts: Iterable[arguments.Part]) -> Iterator[Verdict]:
     parts, ahead = tee(parts)
     pair = as_pair(ahead)
     unchecked = tuple(blind_cotangents(*pair)) if pair else ()
-    off: dict[str, str] = {}
-    return (_verdict(part, unchecked, off) for part in parts)
+    return (_verdict(part, unchecked) for part in parts)

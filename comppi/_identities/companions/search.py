@@ -110,8 +110,7 @@ def _generic(null_sums: list[dict[mpq, mpq]], needed: frozenset[Fraction]) -> di
 
 def search(identity: Identity, budget: float) -> Identity | None:
     """A companion whose added cotangents cost less than the budget, if one is found."""
-    bits = sum(x.numerator.bit_length() + c.bit_length() for x, c in identity.terms.items())
-    if len(identity.terms) > _MOST_TERMS or bits > _MOST_BITS:
+    if len(identity.terms) > _MOST_TERMS or sum(identity.lengths()) > _MOST_BITS:
         return None
     if not (choice := _cheapest_cover(identity, budget)):
         return None

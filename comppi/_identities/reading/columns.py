@@ -13,12 +13,13 @@ from gmpy2 import mpq
 
 from arccot_common.errors import excerpt
 from arccot_common.units import plural
-from comppi._identities.reading import linear, prose, sides, unknowns
-from comppi._identities.reading.claims import Finding, all_true, claims
-from comppi._identities.reading.limits import ReadError
+from comppi._identities.reading import linear, prose, unknowns
+from comppi._identities.reading.claims import Finding, all_true, equated, held
+from comppi._identities.reading.grammar import Parser
+from comppi._identities.reading.limits import ReadError, spend
 from comppi._identities.reading.linear import ONE, PI, Linear
 from comppi._identities.reading.lines import Line
-from comppi._identities.reading.tokens import Token, tokens
+from comppi._identities.reading.tokens import tokens
 
 _LONGEST_ROW, _MOST_ROWS = 20_000, 10_000
 _NUMBER = r"[-+]?\s*+[0-9][0-9.,' ]*+(?:/\s*+[0-9]+)?"
@@ -42,6 +43,7 @@ def _is_remark(cell: str) -> bool:
 def _cells(line: str) -> list[str]:
     """A row's cells, from the first that is filled to the last before a remark. Spaces alone
     cannot make an empty one."""
+    spend(30 + len(line))
     line = re.sub(" +", " ", line).rstrip(" .")
     numbers = re.split(r"(?<=\d)\W{1,4}[^\W\d_]{2}", line, maxsplit=1)[0]
     if mark := next((mark for mark in ";|&" if mark in numbers), ""):
@@ -105,9 +107,10 @@ def _number(cell: str, line: int, role: str) -> mpq:
         hint = " (a spreadsheet may have rounded it)" if re.search(r"\d[eE]\+?\d", cell) else ""
         raise ReadError(line, f"expected {role}, found {excerpt(cell)}{hint}")
     cell = re.sub(r",(\d\d?)$", r".\1", cell)  # a decimal comma
-    if isinstance(side := sides.equation(tokens(cell, line)).sides[0], ReadError):
-        raise side
-    return side.value[ONE]
+    try:
+        return Parser(tokens(cell, line), line).side()[ONE]
+    except ReadError as error:
+        raise error.about(cell, line) from None
 
 
 def _quarters(label: str) -> int | None:
@@ -140,16 +143,15 @@ def _terms(rows: Sequence[Line], count: int, *, cotangent_last: bool = False) ->
             raise ReadError(number, f"expected {wanted}, found {excerpt(line.strip())}")
         label, *cells = cells[count::-1] if cotangent_last else cells[: count + 1]
         bare = label[1:-1].strip() if label.startswith("[") and label.endswith("]") else label
-        try:
-            angle = linear.arccot({ONE: _number(bare, number, "a cotangent such as [239]")})
-        except linear.NotLinearError as error:
-            raise ReadError(number, str(error)) from None
-        terms.append(_Term(number, angle, cells))
+        if not (cotangent := _number(bare, number, "a cotangent such as [239]")):
+            raise ReadError(number, "expected a number other than 0 as a cotangent")
+        terms.append(_Term(number, linear.arccot({ONE: cotangent}), cells))
     return terms
 
 
-def _column(terms: Sequence[_Term], index: int, line: int, *left: Linear) -> Finding:
+def _column(terms: Sequence[_Term], index: int, line: int, left: Linear | None = None) -> Finding:
     """One column's identity. A cell that cannot be read costs no other column its verdict."""
+    spend(4 * len(terms))
     total: Linear = {}
     try:
         for number, angle, cells in terms:
@@ -157,12 +159,9 @@ def _column(terms: Sequence[_Term], index: int, line: int, *left: Linear) -> Fin
                 linear.add(total, linear.times({ONE: coefficient}, angle))
         if not total:
             raise ReadError(line, "expected a coefficient other than 0 in every column")
-        stream = [Token("number", "", line, True)]
-        return claims(sides.Equation([sides.Side(each, stream) for each in (*left, total)]))[0]
-    except linear.NotLinearError as error:
-        return ReadError(number, str(error))
+        return equated(left, total, line) if left else held(total, line)
     except ReadError as error:
-        return error
+        return error.about("", number)
 
 
 def read(rows: Sequence[Line]) -> list[Finding]:

@@ -6,12 +6,11 @@ A formula is a run of mathematical tokens that has a term. All that is left over
 import re
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
 
 from arccot_common.errors import excerpt
-from comppi._identities.reading import prose, sides, unknowns
+from comppi._identities.reading import prose, unknowns
 from comppi._identities.reading.claims import Finding, all_true, claims, doubted
-from comppi._identities.reading.limits import TOO_MANY_TERMS, ReadError
+from comppi._identities.reading.limits import TOO_MANY_TERMS, ReadError, spend
 from comppi._identities.reading.runs import runs, with_comparison
 from comppi._identities.reading.tokens import ANGLES, OPERATORS, Token, text_of, token_at
 
@@ -32,9 +31,9 @@ class _Formula:
     def kinds(self, start: int, count: int) -> list[str]:
         return [token.kind for token in self.statement[start : min(start + count, self.stop)]]
 
-    @cached_property
-    def text(self) -> str:
-        return text_of(self.statement[self.start : self.stop])
+    @property
+    def stream(self) -> list[Token]:
+        return self.statement[self.start : self.stop]
 
     @property
     def has_equals(self) -> bool:
@@ -43,7 +42,7 @@ class _Formula:
     @property
     def is_citation(self) -> bool:
         """[1] alone in a sentence claims nothing."""
-        alone = [t.text for t in self.statement[self.start : self.stop]] == ["[", "1", "]"]
+        alone = [token.text for token in self.stream] == ["[", "1", "]"]
         return alone and "word" in (self.at(self.start - 1).kind, self.at(self.stop).kind)
 
     def doubt(self) -> str:
@@ -56,13 +55,6 @@ class _Formula:
         if after.kind == "word" and after.text in ("times", "over"):
             return f"{excerpt(after.text)} was taken for a remark"
         return ""
-
-    def without_names(self) -> int:
-        """Where it starts, after the names that it is assigned to: `result = x = ...`."""
-        start = self.start + 1 if self.at(self.start).kind == "=" else self.start
-        while self.kinds(start, 2) == ["unknown", "="]:
-            start += 2
-        return start
 
     def after_label(self, start: int) -> int | None:
         """Where it starts if `- `, `(2) ` or a figure such as `1706 ` here is only a label."""
@@ -81,8 +73,10 @@ class _Formula:
         return after if after < self.stop and following.spaced and not is_coefficient else None
 
     def starts(self) -> list[int]:
-        """Where it may start, likeliest first."""
-        starts = [self.without_names()]
+        """Where it may start, likeliest first: after its names, as in `x = y = `, or its labels."""
+        starts = [self.start + (self.at(self.start).kind == "=")]
+        while self.kinds(starts[0], 2) == ["unknown", "="]:
+            starts[0] += 2
         if starts == [self.start]:
             while len(starts) <= _MOST_LABELS and (start := self.after_label(starts[0])):
                 starts.insert(0, start)
@@ -100,7 +94,7 @@ class _Formula:
     def reading(self, start: int) -> list[Finding]:
         stop = self.without_credit()
         stream = self.statement[start : max(stop, start + 1)]
-        return claims(sides.equation(stream, self.at(stop).text))
+        return claims(stream, self.at(stop).text)
 
     def read(self, doubt: str) -> list[Finding]:
         """Chance cannot make a wrong reading true, so a true one is what was meant."""
@@ -110,10 +104,9 @@ class _Formula:
                 if all_true(found := self.reading(start)):
                     return found
         try:
-            found = doubted(self.reading(starts[0]), doubt or self.doubt())
+            return doubted(self.reading(starts[0]), doubt or self.doubt(), self.stream)
         except ReadError as error:
-            found = [error]
-        return [each.about(self.text) if isinstance(each, ReadError) else each for each in found]
+            return [error.about(text_of(self.stream))]
 
 
 def _stray(stream: list[Token]) -> ReadError:
@@ -136,6 +129,7 @@ def read(statement: list[Token]) -> list[Finding]:
     """The identities in a statement, and the parts of it that cannot be read."""
     if any(token.kind == "overlong" for token in statement):
         return [ReadError(statement[0].line, TOO_MANY_TERMS)]
+    spend(30 + 3 * len(statement))
     statement = unknowns.marked(with_comparison(statement))
     formulae = [_Formula(statement, start, stop) for start, stop in runs(statement)]
     if not formulae:
@@ -152,7 +146,7 @@ def read(statement: list[Token]) -> list[Finding]:
     found: list[Finding] = [_stray(stream) for stream in strays]
     for formula in formulae:
         if strays and not formula.has_equals:  # as in `pi/4 = twice 2[3] + [7]`
-            found.append(ReadError(formula.at(formula.start).line, _IN_PIECES, formula.text))
+            found.append(ReadError(formula.stream[0].line, _IN_PIECES, text_of(formula.stream)))
         else:
             found += formula.read(doubt)
     return sorted(found, key=lambda each: each.line)

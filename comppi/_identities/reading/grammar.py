@@ -17,7 +17,7 @@ from gmpy2 import mpq
 from arccot.internal import LONGEST
 from arccot_common.errors import excerpt
 from comppi._identities.reading import linear
-from comppi._identities.reading.limits import DEEPEST, TOO_MANY_DIGITS, ReadError
+from comppi._identities.reading.limits import DEEPEST, TOO_MANY_DIGITS, ReadError, spend
 from comppi._identities.reading.linear import ONE, PI, Linear
 from comppi._identities.reading.tokens import CALLS, CLOSER, Token, tokens
 
@@ -27,7 +27,7 @@ _STARTS_FACTOR = {"pi", "part", "degree", "frac", *CALLS, *CLOSER}
 def figures(literal: str) -> str:
     """A literal without its type, and without whatever parts its thousands."""
     literal = literal.replace(".", "") if literal.count(".") > 1 else literal
-    return literal if literal.isdigit() else re.sub(r"[a-zA-Z].*|[^\d.]", "", literal)
+    return re.sub(r"[a-zA-Z].*|[^\d.]", "", literal)
 
 
 def separator_doubt(text: str) -> str:
@@ -36,26 +36,22 @@ def separator_doubt(text: str) -> str:
     return f"countries differ on what {excerpt(match[0])} means" if match else ""
 
 
-def number(literal: str) -> mpq:
-    whole, _, decimals = figures(literal).partition(".")
-    if len(whole + decimals) > LONGEST:
-        raise linear.NotLinearError(TOO_MANY_DIGITS)
-    return mpq(int(whole + decimals), 10 ** len(decimals))
-
-
 class Parser:
     """For one side of an equation."""
 
-    def __init__(self, stream: Sequence[Token], end: Token) -> None:
-        self.rest = [end._replace(line=stream[-1].line) if stream else end, *reversed(stream)]
+    def __init__(self, stream: Sequence[Token], line: int, following: str = "") -> None:
+        """For messages: the line of a side that is empty, and the text after any."""
+        end = Token("end", following, stream[-1].line if stream else line, True)
+        self.rest = [end, *reversed(stream)]
+        spend(15 + 2 * len(stream))
         self.line, self.depth, self.doubt = self.rest[-1].line, 0, ""
 
     def take(self, *kinds: str) -> str:
         """The next token's text if it is of one of these kinds; else nothing."""
         if self.rest[-1].kind not in kinds:
             return ""
-        _, text, self.line, _ = self.rest.pop()
-        return text
+        self.line = self.rest[-1].line
+        return self.rest.pop().text
 
     def expect(self, kind: str, what: str) -> None:
         if (token := self.rest[-1]).kind != kind:
@@ -112,14 +108,21 @@ class Parser:
             self.expect("number", "a term such as 4[5] or 4 arctan(1/5)")
         text = self.take(kind)
         if kind == "number":
-            if not text.isdigit():
-                self.doubt = separator_doubt(text) or self.doubt
-            return {ONE: number(text)}
+            return {ONE: self.number(text)}
         if kind == "frac":
             return linear.over(self.tex_argument(), self.tex_argument())
         if kind in CALLS:
             return self.call(kind, text)
         return {PI: mpq(1, 1 if kind == "pi" else 180 if kind == "degree" else int(text[-1]))}
+
+    def number(self, literal: str) -> mpq:
+        decimals = ""
+        if not literal.isdigit():
+            self.doubt = separator_doubt(literal) or self.doubt
+            literal, _, decimals = figures(literal).partition(".")
+        if len(literal + decimals) > LONGEST:
+            raise ReadError(self.line, TOO_MANY_DIGITS)
+        return mpq(int(literal + decimals), 10 ** len(decimals))
 
     def group(self, call: str = "") -> list[Linear]:
         """What is between brackets. A call, of the kind given, may have a second value.
@@ -143,9 +146,10 @@ class Parser:
         return values
 
     def tex_argument(self) -> Linear:
-        kind, text, line, _ = self.rest[-1]
-        if kind == "number" and text[1:]:  # without braces TeX takes one digit: \frac15
-            self.rest[-1:] = reversed(tokens(text[0], line) + tokens(text[1:], line))
+        token = self.rest[-1]
+        if token.kind == "number" and token.text[1:]:  # bare, TeX takes one digit: \frac15
+            first, others = tokens(token.text[0], token.line), tokens(token.text[1:], token.line)
+            self.rest[-1:] = reversed(first + others)
         return self.factor()
 
     def call(self, kind: str, name: str) -> Linear:

@@ -1,28 +1,25 @@
-"""The values of the grammar: sums of arccotangents, pi and 1, with rational coefficients."""
+"""The values of the grammar: sums of arccotangents, pi and 1, with rational coefficients.
+
+An operation that would give no such sum, or too large a one, is a ReadError that has no line yet.
+"""
 
 from typing import TypeAlias
 
 from gmpy2 import mpq
 
-from comppi._identities.reading.limits import (
-    MOST_TERMS,
-    TOO_LARGE,
-    TOO_MANY_DIGITS,
-    TOO_MANY_TERMS,
-)
+from comppi._identities.reading import limits
+from comppi._identities.reading.limits import TOO_LARGE, TOO_MANY_DIGITS, ReadError
 
 # Each key is a cotangent of at least 1, PI or ONE, and each value its coefficient.
 PI, ONE = "pi", "1"
 Linear: TypeAlias = dict[mpq | str, mpq]
 
 
-class NotLinearError(Exception):
-    """The operation would give no such sum, or too large a one."""
-
-
 def limited(number: mpq) -> mpq:
-    if abs(number.numerator) >= TOO_LARGE or number.denominator >= TOO_LARGE:
-        raise NotLinearError(TOO_MANY_DIGITS)
+    height = max(abs(number.numerator), number.denominator)
+    limits.spend(3 + height.bit_length() / 100)
+    if height >= TOO_LARGE:
+        raise ReadError(0, TOO_MANY_DIGITS)
     return number
 
 
@@ -30,9 +27,17 @@ def is_number(value: Linear) -> bool:
     return len(value) == 1 and ONE in value
 
 
+def angles(value: Linear) -> dict[mpq, mpq]:
+    """Its coefficients by cotangent, with pi written as 4[1]."""
+    terms = {x: c for x, c in value.items() if not isinstance(x, str)}
+    if PI in value:
+        terms[mpq(1)] = terms.get(1, 0) + 4 * value[PI]
+    return terms
+
+
 def nonzero(value: Linear, role: str) -> mpq:
     if not (is_number(value) and value[ONE]):
-        raise NotLinearError(f"expected a number other than 0 as {role}")
+        raise ReadError(0, f"expected a number other than 0 as {role}")
     return value[ONE]
 
 
@@ -40,14 +45,14 @@ def add(total: Linear, value: Linear, sign: int = 1) -> None:
     for key, coefficient in value.items():
         change = sign * coefficient
         total[key] = limited(total[key] + change) if key in total else change
-    if len(total) - (PI in total) > MOST_TERMS:
-        raise NotLinearError(TOO_MANY_TERMS)
+    if len(total) - (PI in total) > limits.MOST_TERMS:
+        raise ReadError(0, limits.TOO_MANY_TERMS)
 
 
 def times(a: Linear, b: Linear) -> Linear:
     a, b = (a, b) if is_number(a) else (b, a)
     if not is_number(a):
-        raise NotLinearError("expected + or - between two terms")
+        raise ReadError(0, "expected + or - between two terms")
     return {key: limited(a[ONE] * coefficient) for key, coefficient in b.items()}
 
 
@@ -58,9 +63,9 @@ def over(a: Linear, b: Linear) -> Linear:
 def power(base: Linear, exponent: Linear) -> Linear:
     x, n = nonzero(base, "the base of a power"), nonzero(exponent, "an exponent")
     if n.denominator != 1:
-        raise NotLinearError("expected a whole exponent, as cotangents must be rational")
+        raise ReadError(0, "expected a whole exponent, as cotangents must be rational")
     if abs(n) * max(abs(x.numerator), x.denominator).bit_length() > 2 * TOO_LARGE.bit_length():
-        raise NotLinearError(TOO_MANY_DIGITS)
+        raise ReadError(0, TOO_MANY_DIGITS)
     return {ONE: limited(x**n.numerator)}
 
 

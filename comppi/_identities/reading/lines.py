@@ -6,7 +6,7 @@ from itertools import accumulate, compress, pairwise
 from typing import NamedTuple
 
 from comppi._identities.reading import markup, prose, unknowns
-from comppi._identities.reading.limits import LONGEST_LINE, MOST_LINES, ReadError
+from comppi._identities.reading.limits import LONGEST_LINE, MOST_LINES, ReadError, spend
 from comppi._identities.reading.tokens import tokens
 
 
@@ -105,6 +105,7 @@ def split_comments(lines: Iterable[Line]) -> tuple[list[Line], list[Line]]:
 def _without_furniture(lines: list[Line]) -> Iterator[Line]:
     for number, text in lines:
         for row in markup.rows(text):
+            spend(15)
             bare = row.strip().strip("$").strip()
             if heading := _HEADING.fullmatch(bare):
                 yield Line(number, heading[2])

@@ -3,20 +3,19 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
+from contextvars import copy_context
 from dataclasses import replace
-from functools import lru_cache
 from itertools import chain, count, pairwise, takewhile
 from typing import NamedTuple
 
-from comppi._identities.identity import Identity, Unread
-from comppi._identities.reading import columns, formulae, lines, prose
+from comppi._identities.identity import Identity, Rest, Unread
+from comppi._identities.reading import columns, formulae, limits, lines, prose
 from comppi._identities.reading.claims import Finding, doubted
 from comppi._identities.reading.grammar import separator_doubt
-from comppi._identities.reading.limits import MOST_UNREAD, TOO_MANY_UNREAD, ReadError
+from comppi._identities.reading.limits import ReadError
 from comppi._identities.reading.statements import statements
-from comppi._identities.reading.tokens import Token, count_terms, text_of
+from comppi._identities.reading.tokens import Token, count_terms
 
-_SHORT = 20  # tokens
 _IN_PIECES = "the line next to it may be a part of it"
 _UNFINISHED = "the program goes on to scale it or add to it"
 _ARITHMETIC_METHOD = re.compile(  # .mul(4), .shiftLeft(2), .subtract(y)
@@ -49,37 +48,17 @@ class _Read(NamedTuple):
         return not other.has_equals or (not self.has_equals and count_terms(self.statement) > 0)
 
 
-@lru_cache(maxsize=4096)
-def _read_alone(line: tuple[tuple[str, str, bool], ...]) -> list[Finding]:
-    return formulae.read([Token(kind, text, 0, spaced) for kind, text, spaced in line])
-
-
-def _read(statement: list[Token]) -> _Read:
-    """Short lines cost the most for their length, so one that is repeated is read only once."""
-    line = statement[0].line
-    if len(statement) > _SHORT or statement[-1].line != line:
-        return _Read(statement, formulae.read(statement))
-    found = _read_alone(tuple([(t.kind, t.text, t.spaced) for t in statement]))
-    return _Read(statement, [each.on(line) for each in found])
-
-
 def _in_statements(content: list[lines.Line]) -> Iterator[Finding]:
     methods = {line.number for line in content if _ARITHMETIC_METHOD.search(line.text)}
     edge, goes_on = [_Read([], [])], methods or any(_FURTHER_STEP.search(t) for _, t in content)
-    reads = map(_read, statements(lines.without_markers(content)))
+    reads = (_Read(each, formulae.read(each)) for each in statements(content))
     for (above, this), (_, below) in pairwise(pairwise(chain(edge, reads, edge))):
         is_piece = above.may_complete(this) or below.may_complete(this)
         is_chained = (last := this.statement[-1].line) in methods or last + 1 in methods
         if is_piece or is_chained or (goes_on and this.is_assignment):
-            found = doubted(this.found, _IN_PIECES if is_piece else _UNFINISHED)
-            text = text_of(this.statement)
-            yield from (each.about(text) if isinstance(each, ReadError) else each for each in found)
+            yield from doubted(this.found, _IN_PIECES if is_piece else _UNFINISHED, this.statement)
         else:
             yield from this.found
-
-
-def _unread(error: ReadError, name: str) -> Unread:
-    return Unread(f"{name}:{error.line}", error.message, error.text)
 
 
 def _in_table(content: list[lines.Line]) -> tuple[list[Finding], list[lines.Line]]:
@@ -100,18 +79,44 @@ def _placed(content: list[lines.Line], name: str) -> Iterator[Identity | Unread]
     seen: Counter[int] = Counter()
     unread = count(1)
     for index, found in enumerate(chain(table, _in_statements(lines.near_identities(rest))), 1):
+        place = f"{name}:{found.line}"
         if isinstance(found, ReadError):
-            if next(unread) > MOST_UNREAD:
-                raise ReadError(found.line, TOO_MANY_UNREAD)
-            yield _unread(found, name)
+            if next(unread) > limits.MOST_UNREAD:
+                raise ReadError(found.line, limits.TOO_MANY_UNREAD)
+            yield Unread(place, found.message, found.text)
             continue
         seen[found.line] += 1
-        place = f"{name}:{found.line}"
         if len(table) > 1 and index <= len(table):
             place += f" column {index}"
         elif seen[found.line] > 1:
             place += f" part {seen[found.line]}"
         yield replace(found.identity, name=place)
+
+
+def _parts(text: str, name: str, warn: Callable[[str], None]) -> Iterator[Identity | Unread]:
+    limits.WORK_LEFT.set(limits.ALLOWANCE + limits.RATE * len(text))
+    kinds: set[type] = set()
+    place = name
+    try:
+        comments = lines.numbered(text)
+        for _ in range(2):
+            content, comments = lines.split_comments(comments)
+            for part in _placed(content, name):
+                kinds.add(type(part))
+                place = part.name
+                yield part
+            skipped = [comment.number for comment in comments if prose.hides_terms(comment.text)]
+            if Identity in kinds or not skipped:
+                break
+    except limits.TooSlowError:
+        yield Rest(place, limits.TOO_SLOW)
+    except ReadError as error:  # a limit on the whole file
+        yield Rest(f"{name}:{error.line}", error.message)
+    else:
+        if not kinds:
+            yield Unread(name, "no identity found; expected one like [1] = 4[5] - [239]")
+        for number in skipped:
+            warn(f"{name}:{number}: the formula in this comment is not checked")
 
 
 def parts(
@@ -121,21 +126,5 @@ def parts(
 
     Comments are read if nothing else has an identity. Otherwise `warn` hears of formulae in them.
     """
-    kinds: set[type] = set()
-    try:
-        comments = lines.numbered(text)
-        for _ in range(2):
-            content, comments = lines.split_comments(comments)
-            for part in _placed(content, name):
-                kinds.add(type(part))
-                yield part
-            skipped = [comment.number for comment in comments if prose.hides_terms(comment.text)]
-            if Identity in kinds or not skipped:
-                break
-    except ReadError as error:  # a limit on the whole file
-        yield _unread(error, name)
-        return
-    if not kinds:
-        yield Unread(name, "no identity found; expected one like [1] = 4[5] - [239]")
-    for number in skipped:
-        warn(f"{name}:{number}: the formula in this comment is not checked")
+    found, context = _parts(text, name, warn), copy_context()  # for its own WORK_LEFT
+    return iter(lambda: context.run(next, found, None), None)

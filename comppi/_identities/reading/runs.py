@@ -21,39 +21,32 @@ _BRACKET_FORM = {"number", "+", "-", "/", "[", "]"}
 
 @dataclass
 class _Group:
-    """What a pair of brackets encloses."""
+    """What a pair of brackets encloses: the kinds of its tokens, "term" and "foreign"."""
 
     stop: int
+    has: set[str]
     closed: bool = False
-    has_equals: bool = False
-    has_foreign: bool = False
-    has_term: bool = False
-    has_unknown: bool = False
 
 
 def _groups(statement: list[Token]) -> dict[int, _Group]:
     """By the index of their opening brackets."""
-    groups, stack = {-1: _Group(0)}, [-1]
+    groups, stack = {-1: _Group(0, set())}, [-1]
 
     def leave() -> _Group:
-        start = stack.pop()
-        inner, outer = groups[start], groups[stack[-1]]
-        is_argument = start > 0 and statement[start - 1].kind in (*CALLS, "unknown")
-        outer.has_equals |= inner.has_equals
-        outer.has_term |= inner.has_term
-        outer.has_foreign |= inner.has_foreign and not is_argument
+        inner = groups[start := stack.pop()]
+        is_argument = token_at(statement, start - 1).kind in (*CALLS, "unknown")
+        passed_on = {"=", "term"} if is_argument else {"=", "term", "foreign"}
+        groups[stack[-1]].has |= inner.has & passed_on
         return inner
 
     for index, token in enumerate(statement):
         group = groups[stack[-1]]
-        group.has_equals |= token.kind == "="
-        group.has_foreign |= token.kind in _FOREIGN
-        group.has_term |= starts_term(statement, index)
-        group.has_unknown |= token.kind == "unknown"
-        if token.kind in CLOSER:
-            groups[index] = _Group(len(statement))
+        kind = "foreign" if token.kind in _FOREIGN else token.kind
+        group.has.add("term" if starts_term(statement, index) else kind)
+        if kind in CLOSER:
+            groups[index] = _Group(len(statement), set())
             stack.append(index)
-        elif token.kind in CLOSERS and len(stack) > 1:
+        elif kind in CLOSERS and len(stack) > 1:
             leave().closed, group.stop = True, index + 1
     while len(stack) > 1:
         leave()
@@ -64,22 +57,22 @@ def _wraps(statement: list[Token], index: int, group: _Group, run: int) -> bool:
     """Whether the bracket here is no part of the mathematics, of which `run` tokens precede it."""
     token, previous = statement[index], token_at(statement, index - 1).kind
     following = token_at(statement, group.stop).kind
-    if group.has_term and following in OPERATORS:  # an operand: print([2] + [3]) * 4
+    if "term" in group.has and following in OPERATORS:  # an operand: print([2] + [3]) * 4
         return False
     if previous == "unknown" and not token.spaced:  # no function takes an equation: foo(a == b)
-        return run == 1 and (group.has_equals or not group.closed)
+        return run == 1 and ("=" in group.has or not group.closed)
     if previous == "word" and not token.spaced:  # print(...)
         return True
-    wordy = group.has_equals or group.has_foreign or not group.closed
+    wordy = bool(group.has & {"=", "foreign"}) or not group.closed
     if not run or (run == 1 and previous == "="):  # (Machin) pi/4 = ..., or x = (a == b)
         return wordy
-    if previous == ")" and token.kind == "{" and group.has_foreign:  # f() { return ... }
+    if previous == ")" and token.kind == "{" and "foreign" in group.has:  # f() { return ... }
         return True
-    if previous == "value" or (previous in _OPERANDS and group.has_term):  # Simplify[a == b]
-        return group.has_equals and group.closed
+    if previous == "value" or (previous in _OPERANDS and "term" in group.has):  # Simplify[a == b]
+        return "=" in group.has and group.closed
     is_last = following in ("end", *_FOREIGN, *CLOSERS)
     is_equation_number = token.kind == "(" and token.spaced and group.stop == index + 3 and is_last
-    return previous in _OPERANDS and (wordy or (is_equation_number and not group.has_unknown))
+    return previous in _OPERANDS and (wordy or (is_equation_number and "unknown" not in group.has))
 
 
 def _parts(statement: list[Token], index: int, run: int) -> bool:
@@ -109,7 +102,7 @@ def with_comparison(statement: list[Token]) -> list[Token]:
             is_call = kinds[index + 1 : index + 2] in (["("], ["["])
             depth = 0 if is_call and re.search("equal|close|same", token.text.lower()) else None
         elif depth == 1 and token.text == ",":
-            return [*statement[:index], token._replace(kind="="), *statement[index + 1 :]]
+            return [*statement[:index], token.taken_as("="), *statement[index + 1 :]]
         else:
             depth += (token.kind in CLOSER) - (token.kind in CLOSERS)
     return statement
@@ -130,7 +123,7 @@ def runs(statement: list[Token]) -> Iterator[tuple[int, int]]:
                 yield start, index
             start, index, has_term = index + 1, index + 1, False
         else:
-            has_term |= starts_term(statement, index) or bool(group and group.has_term)
+            has_term |= starts_term(statement, index) or bool(group and "term" in group.has)
             index = group.stop if group else index + 1
     if has_term:
         yield start, index

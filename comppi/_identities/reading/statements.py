@@ -1,14 +1,13 @@
 """Which lines belong together: an identity may wrap, and a leading dash may be a bullet."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
 from functools import cached_property
 from itertools import takewhile
 
 from comppi._identities.reading import formulae, prose, unknowns
 from comppi._identities.reading.claims import Claim, all_true
 from comppi._identities.reading.limits import MOST_TOKENS
-from comppi._identities.reading.lines import Line
+from comppi._identities.reading.lines import Line, without_markers
 from comppi._identities.reading.tokens import (
     CALLS,
     CLOSER,
@@ -34,22 +33,16 @@ def _holds(stream: list[Token]) -> bool:
     return bool(found) and give_pi and all_true(found)
 
 
-@dataclass
 class _Statement:
-    stream: list[Token]
-    indent: int
-    has_equals: bool
-    lines: int = 1
-
-    @classmethod
-    def of(cls, line: Line) -> "_Statement":
+    def __init__(self, line: Line) -> None:
         stream = tokens(line.text, line.number)
         edges = [
             i for i, t in enumerate(stream) if t.kind not in _PUNCTUATION or t.text == "\ufffd"
         ]
-        stream = stream[edges[0] : edges[-1] + 1] if edges else []
-        indent = len(line.text) - len(line.text.lstrip())
-        return cls(stream, indent, any(token.kind == "=" for token in stream))
+        self.stream = stream[edges[0] : edges[-1] + 1] if edges else []
+        self.indent = len(line.text) - len(line.text.lstrip())
+        self.has_equals = any(token.kind == "=" for token in self.stream)
+        self.lines = 1
 
     @cached_property
     def terms(self) -> int:
@@ -74,6 +67,8 @@ class _Statement:
 
     def join(self, line: "_Statement") -> None:
         self.is_one_term = _are_listed(self, line)
+        if self.is_one_term and (first := line.stream[0]).kind not in SIGNS:
+            line.stream.insert(0, Token("+", "+", first.line, True))
         self.terms += line.terms
         if self.stream[-1].kind == line.stream[0].kind in _JOINTS:
             self.stream.pop()  # a sign repeated on both sides of the break
@@ -81,7 +76,7 @@ class _Statement:
         self.has_equals |= line.has_equals
         self.lines += 1
         if len(self.stream) > MOST_TOKENS:  # its end still tells which lines belong to it
-            self.stream[MOST_TOKENS:-1] = [self.stream[-1]._replace(kind="overlong")]
+            self.stream[MOST_TOKENS:-1] = [self.stream[-1].taken_as("overlong")]
 
 
 def _algebra_continues(above: _Statement, line: _Statement) -> bool:
@@ -154,21 +149,15 @@ def _are_listed(above: _Statement, line: _Statement) -> bool:
     return not (other.terms or other.has_equals) and unknowns.is_algebra(other.stream)
 
 
-def statements(lines: Iterable[Line]) -> Iterator[list[Token]]:
+def statements(lines: list[Line]) -> Iterator[list[Token]]:
     """The tokens of each statement, joining the lines that it wraps onto."""
-    above = None
-    for line in map(_Statement.of, lines):
-        if not line.stream:
-            continue
-        if above and _are_listed(above, line):
-            if (first := line.stream[0]).kind not in SIGNS:
-                line.stream.insert(0, Token("+", "+", first.line, True))
-            above.join(line)
-        elif above and _continues(above, line):
+    filled = (line for line in map(_Statement, without_markers(lines)) if line.stream)
+    if not (above := next(filled, None)):
+        return
+    for line in filled:
+        if _are_listed(above, line) or _continues(above, line):
             above.join(line)
         else:
-            if above:
-                yield above.stream
+            yield above.stream
             above = line
-    if above:
-        yield above.stream
+    yield above.stream

@@ -2,25 +2,29 @@
 
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
-from comppi._identities.reading.limits import MOST_TOKENS
+from comppi._identities.reading.limits import MOST_TOKENS, spend
 from comppi._identities.reading.prose import RULER
 
 
-class Token(NamedTuple):
+@dataclass(slots=True)  # quicker than a named tuple, or a frozen class
+class Token:
     kind: str  # a group's name in the pattern below; signs and brackets are their own kinds
     text: str
     line: int
     spaced: bool  # whether a space comes before it
 
+    def taken_as(self, kind: str) -> "Token":
+        return Token(kind, self.text, self.line, self.spaced)
+
 
 NOTHING = Token("end", "", 0, True)  # what stands before a statement, and after it
 SIGNS = ("+", "-")
 OPERATORS = ("+", "times", "/", "power")  # a dash may be punctuation
-LINKS = ("=", "nearly")
 CLOSER = {"(": ")", "{": "}", "[": "]"}
 CLOSERS = frozenset(CLOSER.values())
+NESTING = dict.fromkeys(CLOSER, 1) | dict.fromkeys(CLOSERS, -1)
 ANGLES = frozenset({"arctan", "arccot", "atan2"})
 CALLS = ANGLES | {"value", "ratio"}
 
@@ -30,8 +34,9 @@ _ARC = r"(?:\\?arc\s?\\?|\\?a|inv\s?)"
 _ARROW = r"(?:[-=]{1,3}>|\\(?:to|(?:long)?rightarrow)\b)"
 _MULTIPLE = r"(?:(?:\\[dt]?frac\{?)?\d{0,3}\*?(?:\\?pi(?![a-z])|\u03c0)|\d{2,3}\u00b0)"
 _TOKEN = re.compile(
-    rf"""(\s?) (?:
-      (?P<number> (?: \d{{1,3}} (?: (?:,|\{{,\}}|[ '_]) \d{{3}} )+ (?!\d)
+    rf"""\s? (?:
+      (?P<bracket> [][){{}}] )   # first, as they are so common
+    | (?P<number> (?: \d{{1,3}} (?: (?:,|\{{,\}}|[ '_]) \d{{3}} )+ (?!\d)
                     | \d{{1,3}} (?:\.\d{{3}}){{2,}} (?!\d) | \d+ | (?<![\w).])(?=\.\d) )
                   (?: \.\d+ | \.(?=\s?[-+*/),]|[de]0|f|a(?:rc)?(?:tan|cot)) )?
                   (?: (?:[de]\+?0+|_?f(?:32|64)|_[a-z]p) (?=\s?[-+*/),.;]|$) )? )  # 1.d0, 5_f64
@@ -43,7 +48,7 @@ _TOKEN = re.compile(
     | (?P<mark>   \*+\) | \*\*+ | /\*+ | \*/ | \(\*+(?!\w+\)) | -\}} | <!--+   # around comments
                 | [-=]{{1,3}}> | {RULER} | <<+ | :=(?=\s?by\b) | [rf]?" | [,;'`|] )
     | (?P<skip>   \((?:long\s)?(?:double|float)\) | :\s?[RQ](?=\)) | new\s )  # casts
-    | (?P<itself> [-+()[\]{{}}] )
+    | (?P<itself> [-+(] )
     | (?P<divide> //? | \\div\b )
     | (?P<equals> =\s?"\s?(?:,|<<) | :?={{1,3}} | <- | \u2261 | \\equiv\b
                 | (?:(?<=pi\s|/4\s)|(?<=\u03c0\s)) (?:is|equals) (?=\s\(?\d+\s?[*([a]) )
@@ -82,13 +87,14 @@ _SPACES = str.maketrans("$&~", "   ")  # in TeX
 def tokens(text: str, line: int) -> list[Token]:
     found = []
     for match in _TOKEN.finditer(" " + " ".join(text.translate(_SPACES).split())):
-        kind = match.lastgroup or ""
-        word = match[0].removeprefix(match[1])  # with its module, as in Math.atan
-        if kind != "skip" and word != " ":
-            kind = word if kind == "itself" else _KINDS.get(kind, kind)
-            found.append(Token(kind, word, line, bool(match[1])))
+        kind, word = match.lastgroup or "", match[0].lstrip()  # with its module, as in Math.atan
+        if word and kind != "skip":
+            kind = word if kind in ("bracket", "itself") else _KINDS.get(kind, kind)
+            found.append(Token(kind, word, line, word != match[0]))
             if len(found) > MOST_TOKENS:
-                return [*found, Token("overlong", "...", line, True)]
+                found.append(Token("overlong", "...", line, True))
+                break
+    spend(25 + 3 * len(found))
     return found
 
 
@@ -108,8 +114,10 @@ def starts_term(stream: Sequence[Token], index: int) -> bool:
             return False
     elif kind not in ANGLES:
         return kind == "method"
-    inner = (t.kind for t in stream[index + 1 : index + 6] if t.kind not in ("(", "{", "[", "-"))
-    return next(inner, "") in ("number", "frac", "value", "ratio")
+    for token in stream[index + 1 : index + 6]:
+        if token.kind not in ("(", "{", "[", "-"):
+            return token.kind in ("number", "frac", "value", "ratio")
+    return False
 
 
 def count_terms(stream: Sequence[Token]) -> int:

@@ -7,11 +7,11 @@ grammar meets it and refuses it, and no verdict is given on what is left without
 import re
 from collections.abc import Sequence
 
+from comppi._identities.reading.limits import spend
 from comppi._identities.reading.prose import YEAR
 from comppi._identities.reading.tokens import (
     ANGLES,
-    CLOSER,
-    CLOSERS,
+    NESTING,
     NOTHING,
     OPERATORS,
     Token,
@@ -82,9 +82,9 @@ class _Word:
 
     def is_plain(self, offset: int) -> bool:
         """Whether the token there could be a word of a sentence."""
-        kind, text, _, _ = self.at(offset)
-        is_symbol = len(text) > 1 and _SYMBOL.fullmatch(text)
-        return kind == "word" and bool(_WORD.fullmatch(text)) and not is_symbol
+        if (token := self.at(offset)).kind != "word" or not _WORD.fullmatch(token.text):
+            return False
+        return len(token.text) == 1 or not _SYMBOL.fullmatch(token.text)
 
     def is_in_phrase(self, side: int) -> bool:
         """Whether prose goes on to that side: `- a fine one`, `- Smith, 1950`."""
@@ -97,12 +97,10 @@ class _Word:
         """Where the next token on that side is, past brackets around it and its own arguments."""
         depth = 0
         for offset in range(side, side * _FARTHEST, side):
-            kind, _, _, spaced = self.at(offset)
-            if side > 0 and kind in CLOSER and (depth or not spaced):
-                depth += 1
-            elif depth and kind in CLOSERS:
-                depth -= 1
-            elif not depth and kind not in (CLOSERS if side > 0 else CLOSER):
+            nesting = NESTING.get((token := self.at(offset)).kind, 0)
+            if depth or (side == nesting == 1 and not token.spaced):
+                depth += nesting
+            elif nesting != -side:
                 return offset
         return 0
 
@@ -132,7 +130,7 @@ class _Word:
 
     def is_function(self) -> bool:
         """`foo(2)`, but not `Smith(1950)`."""
-        is_call = self.at(1).kind in CLOSER and not self.at(1).spaced
+        is_call = NESTING.get(self.at(1).kind) == 1 and not self.at(1).spaced
         is_dated = re.fullmatch(YEAR, self.at(2).text)
         return is_call and not (is_dated or _WRAPPER.fullmatch(self.text))
 
@@ -156,6 +154,7 @@ class _Word:
         return not self.at(0).spaced and (self.text in ("!", "'") or closes_bars)
 
     def is_unknown(self) -> bool:
+        spend(25)
         if self.is_idiom():
             return False
         if _AUTHOR.fullmatch(self.text) or _CONNECTIVE.fullmatch(self.text):
@@ -191,7 +190,7 @@ def marked(statement: Sequence[Token]) -> list[Token]:
             is_unknown = _Word(statement, index).is_unknown()
         else:
             is_unknown = result[-1].kind == "unknown" and _Word(statement, index).is_postfix()
-        result.append(token._replace(kind="unknown") if is_unknown else token)
+        result.append(token.taken_as("unknown") if is_unknown else token)
     return result[1:]
 
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import comppi
 from comppi._identities import arguments, proof
 from comppi._identities.identity import Unread
-from comppi._identities.reading import formulae, reader, statements
+from comppi._identities.reading import reader, statements
 from comppi._identities.verdicts import verdicts
 from tests.comppi.identities.test_unread import outcomes, outcomes_of
 from tests.comppi.identities.test_verdicts import EQUATIONS, SPELLINGS, WRAPPERS
@@ -139,23 +139,6 @@ def test_the_first_verdicts_do_not_wait_for_the_last():
     parts = reader.parts("[2]+[3]\n" * 10, "file")
     assert next(verdicts(parts)).holds
     assert len(list(parts)) == 7
-
-
-def test_a_repeated_identity_is_proved_once(monkeypatch):
-    parts, proved = list(reader.parts("[1] = [2]+[3]\n[1] = [2]+[4]\n" * 2, "file")), []
-    is_true = proof.is_true
-    monkeypatch.setattr(proof, "is_true", lambda each: proved.append(each) or is_true(each))
-    assert [verdict.holds for verdict in verdicts(parts)] == [True, False] * 2
-    assert proved == parts[:2]
-
-
-def test_a_repeated_line_is_read_once_and_named_each_time(monkeypatch):
-    text = "pi/4 = [2]+[3]\npi/4 = [2]+[4]\npi = k[5]\n" * 2
-    first = list(reader.parts(text, "file"))
-    assert outcomes(first) == [True, False, None] * 2
-    assert [part.name for part in first] == [f"file:{line}" for line in range(1, 7)]
-    monkeypatch.setattr(formulae, "read", lambda *_: pytest.fail("a line was read again"))
-    assert list(reader.parts(text, "file")) == first
 
 
 @pytest.mark.parametrize(
