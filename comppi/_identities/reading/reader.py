@@ -6,16 +6,15 @@ from collections.abc import Callable, Iterator
 from contextvars import copy_context
 from dataclasses import replace
 from itertools import chain, count, pairwise, takewhile
-from typing import NamedTuple
 
 from comppi._identities.identity import Identity, Rest, Unread
-from comppi._identities.reading import columns, formulae, limits, lines, prose
+from comppi._identities.reading import columns, limits, lines, prose
 from comppi._identities.reading.claims import Finding, doubted
 from comppi._identities.reading.grammar import separator_doubt
 from comppi._identities.reading.limits import ReadError
-from comppi._identities.reading.statements import statements
-from comppi._identities.reading.tokens import Token, count_terms
+from comppi._identities.reading.statements import Statement, statements
 
+_EDGE = Statement(lines.Line(0, ""))  # what stands before the first, and after the last
 _IN_PIECES = "the line next to it may be a part of it"
 _UNFINISHED = "the program goes on to scale it or add to it"
 _ARITHMETIC_METHOD = re.compile(  # .mul(4), .shiftLeft(2), .subtract(y)
@@ -29,34 +28,26 @@ _FURTHER_STEP = re.compile(
 )
 
 
-class _Read(NamedTuple):
-    statement: list[Token]
-    found: list[Finding]
+def _is_assignment(statement: Statement) -> bool:
+    return any(a.kind in ("pi", "word") and b.kind == "=" for a, b in pairwise(statement.stream))
 
-    @property
-    def has_equals(self) -> bool:
-        return any(token.kind == "=" for token in self.statement)
 
-    @property
-    def is_assignment(self) -> bool:
-        return any(a.kind in ("pi", "word") and b.kind == "=" for a, b in pairwise(self.statement))
-
-    def may_complete(self, other: "_Read") -> bool:
-        """Whether this may be a mistyped line of its neighbour: the `12B[57]` of a .pi file."""
-        if not self.found or not all(isinstance(each, ReadError) for each in self.found):
-            return False
-        return not other.has_equals or (not self.has_equals and count_terms(self.statement) > 0)
+def _may_complete(line: Statement, other: Statement) -> bool:
+    """Whether it may be a mistyped line of its neighbour: the `12B[57]` of a .pi file."""
+    if not line.found or not all(isinstance(each, ReadError) for each in line.found):
+        return False
+    return not other.has_equals or (not line.has_equals and line.terms > 0)
 
 
 def _in_statements(content: list[lines.Line]) -> Iterator[Finding]:
     methods = {line.number for line in content if _ARITHMETIC_METHOD.search(line.text)}
-    edge, goes_on = [_Read([], [])], methods or any(_FURTHER_STEP.search(t) for _, t in content)
-    reads = (_Read(each, formulae.read(each)) for each in statements(content))
-    for (above, this), (_, below) in pairwise(pairwise(chain(edge, reads, edge))):
-        is_piece = above.may_complete(this) or below.may_complete(this)
-        is_chained = (last := this.statement[-1].line) in methods or last + 1 in methods
-        if is_piece or is_chained or (goes_on and this.is_assignment):
-            yield from doubted(this.found, _IN_PIECES if is_piece else _UNFINISHED, this.statement)
+    goes_on = methods or any(_FURTHER_STEP.search(line.text) for line in content)
+    padded = chain([_EDGE], statements(content), [_EDGE])
+    for (above, this), (_, below) in pairwise(pairwise(padded)):
+        is_piece = _may_complete(above, this) or _may_complete(below, this)
+        is_chained = (last := this.stream[-1].line) in methods or last + 1 in methods
+        if is_piece or is_chained or (goes_on and _is_assignment(this)):
+            yield from doubted(this.found, _IN_PIECES if is_piece else _UNFINISHED, this.stream)
         else:
             yield from this.found
 

@@ -5,7 +5,7 @@ from functools import cached_property
 from itertools import takewhile
 
 from comppi._identities.reading import formulae, prose, unknowns
-from comppi._identities.reading.claims import Claim, all_true
+from comppi._identities.reading.claims import Claim, Finding, all_true
 from comppi._identities.reading.limits import MOST_TOKENS
 from comppi._identities.reading.lines import Line, without_markers
 from comppi._identities.reading.tokens import (
@@ -26,14 +26,13 @@ _UNFINISHED = {*_OPERATORS, "=", "frac", *CLOSER}
 _PUNCTUATION = ("mark", "symbol")
 
 
-def _holds(stream: list[Token]) -> bool:
-    """Whether these tokens alone are a true formula for pi."""
-    found = formulae.read(stream)
-    give_pi = all(isinstance(each, Claim) and each.identity.quarters for each in found)
-    return bool(found) and give_pi and all_true(found)
+def _hold(found: list[Finding]) -> bool:
+    """Whether these are true formulae for pi, and nothing else."""
+    have_pi = all(isinstance(each, Claim) and each.identity.quarters for each in found)
+    return bool(found) and have_pi and all_true(found)
 
 
-class _Statement:
+class Statement:
     def __init__(self, line: Line) -> None:
         stream = tokens(line.text, line.number)
         edges = [
@@ -43,6 +42,10 @@ class _Statement:
         self.indent = len(line.text) - len(line.text.lstrip())
         self.has_equals = any(token.kind == "=" for token in self.stream)
         self.lines = 1
+
+    @cached_property
+    def found(self) -> list[Finding]:
+        return formulae.read(self.stream)
 
     @cached_property
     def terms(self) -> int:
@@ -65,7 +68,7 @@ class _Statement:
     def last_side(self) -> list[Token]:
         return list(takewhile(lambda token: token.kind != "=", reversed(self.stream)))[::-1]
 
-    def join(self, line: "_Statement") -> None:
+    def join(self, line: "Statement") -> None:
         self.is_one_term = _are_listed(self, line)
         if self.is_one_term and (first := line.stream[0]).kind not in SIGNS:
             line.stream.insert(0, Token("+", "+", first.line, True))
@@ -75,11 +78,12 @@ class _Statement:
         self.stream += line.stream
         self.has_equals |= line.has_equals
         self.lines += 1
+        vars(self).pop("found", None)
         if len(self.stream) > MOST_TOKENS:  # its end still tells which lines belong to it
             self.stream[MOST_TOKENS:-1] = [self.stream[-1].taken_as("overlong")]
 
 
-def _algebra_continues(above: _Statement, line: _Statement) -> bool:
+def _algebra_continues(above: Statement, line: Statement) -> bool:
     """Whether a sign at the start of a line joins a formula and a line with no term: `+ theta`.
 
     A title may stand above `+2[3]`, and a remark may follow a bullet. There the sign does not
@@ -96,7 +100,7 @@ def _algebra_continues(above: _Statement, line: _Statement) -> bool:
     return line.terms > 0 and unknowns.is_algebra(side)
 
 
-def _sign_continues(above: _Statement, line: _Statement) -> bool:
+def _sign_continues(above: Statement, line: Statement) -> bool:
     """A line that starts with a sign is a new identity only if it or the one above is whole.
 
     `above` is proved here at most once after its first line, which keeps the time linear.
@@ -104,22 +108,22 @@ def _sign_continues(above: _Statement, line: _Statement) -> bool:
     if not above.terms or (not line.terms and prose.is_remark(text_of(line.stream[1:]))):
         return _algebra_continues(above, line)
     if line.has_equals:  # `- [239] = pi/4` ends a sum, but `- pi/4 = [2] + [3]` is a list's item
-        return not (above.has_equals or _holds(line.stream) or _holds(above.stream))
+        return not (above.has_equals or _hold(line.found) or _hold(above.found))
     if line.terms < 2:  # `- [239]` can be nothing by itself
         return True
     indented = line.indent > above.indent and above.has_equals
-    if _holds(line.stream):  # `+ [2] + [3]` stands alone, unless indented or `pi/2 = ...` needs it
-        if above.lines == 1 and above.has_equals and not _holds(above.stream):
-            return indented or _holds(above.stream + line.stream)
+    if _hold(line.found):  # `+ [2] + [3]` stands alone, unless indented or `pi/2 = ...` needs it
+        if above.lines == 1 and above.has_equals and not _hold(above.found):
+            return indented or _hold(formulae.read(above.stream + line.stream))
         return indented and not above.has_bullet
     if above.lines > 1 or line.indent > above.indent:  # it has wrapped before, or is set in
         return True
     if above.has_bullet and line.has_bullet:  # two false items of a list stay two
-        return _holds(above.stream + line.stream)
-    return above.has_equals or not _holds(above.stream)
+        return _hold(formulae.read(above.stream + line.stream))
+    return above.has_equals or not _hold(above.found)
 
 
-def _ends_title(above: _Statement) -> bool:
+def _ends_title(above: Statement) -> bool:
     """Whether the operator at its end is only punctuation: `In C++`, `Two formulae -`."""
     if above.terms or above.stream[-1].kind not in _OPERATORS:
         return False
@@ -127,7 +131,7 @@ def _ends_title(above: _Statement) -> bool:
     return before.kind in ("word", last.kind)
 
 
-def _continues(above: _Statement, line: _Statement) -> bool:
+def _continues(above: Statement, line: Statement) -> bool:
     first, last = line.stream[0].kind, above.stream[-1].kind
     if first == "=":
         return above.stream[0].kind != "="  # else both are a spreadsheet's formulae
@@ -141,7 +145,7 @@ def _continues(above: _Statement, line: _Statement) -> bool:
     return first in CLOSERS or (first in SIGNS and _sign_continues(above, line))
 
 
-def _are_listed(above: _Statement, line: _Statement) -> bool:
+def _are_listed(above: Statement, line: Statement) -> bool:
     """Whether both are terms of a .pi file, which need no sign. One may be unknown: `2*theta`."""
     if above.is_one_term == line.is_one_term:
         return above.is_one_term
@@ -149,15 +153,15 @@ def _are_listed(above: _Statement, line: _Statement) -> bool:
     return not (other.terms or other.has_equals) and unknowns.is_algebra(other.stream)
 
 
-def statements(lines: list[Line]) -> Iterator[list[Token]]:
-    """The tokens of each statement, joining the lines that it wraps onto."""
-    filled = (line for line in map(_Statement, without_markers(lines)) if line.stream)
+def statements(lines: list[Line]) -> Iterator[Statement]:
+    """Each statement, with the lines that it wraps onto."""
+    filled = (line for line in map(Statement, without_markers(lines)) if line.stream)
     if not (above := next(filled, None)):
         return
     for line in filled:
         if _are_listed(above, line) or _continues(above, line):
             above.join(line)
         else:
-            yield above.stream
+            yield above
             above = line
-    yield above.stream
+    yield above
