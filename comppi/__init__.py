@@ -10,8 +10,8 @@ if TYPE_CHECKING:
     from comppi._api import pair, pi_digits
     from comppi._extract.api import Places, extract
     from comppi._identities.discovery.formula import Formula
-    from comppi._identities.functions import check, search
-    from comppi._identities.verdicts import Verdict
+    from comppi._identities.discovery.job import search
+    from comppi._identities.verdicts import Verdict, check
     from comppi._verdicts import Verdicts
     from comppi._verify.api import verify
     from comppi._verify.verdict import DigitsVerdict
@@ -40,8 +40,8 @@ _HOMES = {
     "comppi._api": ("pair", "pi_digits"),
     "comppi._extract.api": ("Places", "extract"),
     "comppi._identities.discovery.formula": ("Formula",),
-    "comppi._identities.functions": ("check", "search"),
-    "comppi._identities.verdicts": ("Verdict",),
+    "comppi._identities.discovery.job": ("search",),
+    "comppi._identities.verdicts": ("Verdict", "check"),
     "comppi._verdicts": ("Verdicts",),
     "comppi._verify.api": ("verify",),
     "comppi._verify.verdict": ("DigitsVerdict",),

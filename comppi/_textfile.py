@@ -68,13 +68,10 @@ def chunks(source: Source, limit: int) -> Iterator[bytes]:
 
 def read(source: str, limit: int) -> str:
     """The text of a file, or of stdin for "-", with each line ending in a plain newline."""
-    return decode(b"".join(chunks(source, limit)), name_of(source))
-
-
-def decode(data: bytes, name: str) -> str:
+    data = b"".join(chunks(source, limit))
     text = "".join(decoded([data.removesuffix(b"\x1a")])).rstrip("\x1a\x00 \n")  # padding
     if "\x00" in text:
-        raise InputError(f"{name} is not a text file")
+        raise InputError(f"{name_of(source)} is not a text file")
     return text
 
 

@@ -6,7 +6,7 @@ from arccot_common.terminal import stdout
 from comppi._commands.shared import Json
 from comppi._identities import arguments
 from comppi._identities.catalogue import CATALOGUE, THEOREMS
-from comppi._identities.identity import cotangents
+from comppi._identities.identity import quotients
 
 
 def list_(as_json: Json = False) -> None:
@@ -21,6 +21,6 @@ def list_(as_json: Json = False) -> None:
 
     for name, entry in CATALOGUE.items():
         identities = arguments.named(name)
-        show(name, relative_time(cotangents(identities)), entry.credit, [*map(str, identities)])
+        show(name, relative_time(quotients(identities)), entry.credit, [*map(str, identities)])
     for series, (credit, formula) in THEOREMS.items():
         show(series, relative_time([series]), credit, [formula])

@@ -97,66 +97,59 @@ def _at(place: str, found: Sequence[Part]) -> Sequence[Part]:
     return exact or near or rest or [Unread(place, "there is no identity of this name")]
 
 
-class _Reading:
-    """The arguments of one command. It numbers their equations, and reads stdin only once."""
+def _text(source: str, texts: dict[str, str], *, may_be_equation: bool) -> tuple[str, str]:
+    """The name for what is read from a source, and its text.
 
-    def __init__(self, warn: Callable[[str], None]) -> None:
-        self.warn, self.equations = warn, 0
-        self.texts: dict[str, str] = {}
+    `texts` has the command's equations so far, and stdin, which can be read only once.
+    """
+    from comppi import _textfile
 
-    def text(self, source: str, *, may_be_equation: bool) -> tuple[str, str]:
-        """The name for what is read from a source, and its text."""
-        from comppi import _textfile
+    name = _textfile.name_of(source)
+    if source == "-":
+        texts[name] = texts.get(name) or _textfile.read(source, LARGEST_FILE)
+    elif os.path.lexists(source):
+        return name, _textfile.read(source, LARGEST_FILE)
+    elif _EQUATION_NAME.fullmatch(source):
+        if name not in texts:
+            raise InputError(f"{source} was on another command line; give the equation itself")
+    elif may_be_equation and _is_equation(source):
+        earlier = len(texts) - ("<stdin>" in texts)
+        name = f"<equation-{earlier + 1}>" if earlier else "<equation>"
+        texts[name] = source
+    else:
+        from difflib import get_close_matches
 
-        if source == "-" or os.path.lexists(source):
-            name = _textfile.name_of(source)
-            text = self.texts.get(name) or _textfile.read(source, LARGEST_FILE)
-        elif _EQUATION_NAME.fullmatch(source):
-            if source not in self.texts:
-                raise InputError(f"{source} was on another command line; give the equation itself")
-            name, text = source, self.texts[source]
-        elif may_be_equation and _is_equation(source):
-            self.equations += 1
-            name = "<equation>" if self.equations == 1 else f"<equation-{self.equations}>"
-            text = source
-        else:
-            raise InputError(
-                f"{source}: no such file, and no such name in the catalogue; {_hint(source)}"
-            )
-        if name.startswith("<"):
-            self.texts[name] = text
-        return name, text
-
-    def parts(self, argument: str | os.PathLike[str]) -> Iterable[Part]:
-        source, place = _split(os.fspath(argument))
-        if name := _catalogue_name(source):
-            found = _theorems(name) or named(name)
-            return _at(name + place, found) if place else found
-        from comppi._identities.reading import reader
-
-        try:
-            name, text = self.text(source, may_be_equation=isinstance(argument, str))
-        except InputError as error:
-            return [Unread("", str(error))]
-        if place:
-            return _at(name + place, list(reader.parts(text, name)))
-        return _theorems(text) or reader.parts(text, name, self.warn)
+        near = get_close_matches(source.lower(), NAMES, 1)
+        hint = f"did you mean {near[0]}?" if near else "see `comppi list`"
+        raise InputError(f"{source}: no such file, and no such name in the catalogue; {hint}")
+    return name, texts[name]
 
 
-def _hint(source: str) -> str:
-    from difflib import get_close_matches
+def _parts_of(
+    argument: str | os.PathLike[str], texts: dict[str, str], warn: Callable[[str], None]
+) -> Iterable[Part]:
+    source, place = _split(os.fspath(argument))
+    if name := _catalogue_name(source):
+        found = _theorems(name) or named(name)
+        return _at(name + place, found) if place else found
+    from comppi._identities.reading import reader
 
-    near = get_close_matches(source.lower(), NAMES, 1)
-    return f"did you mean {near[0]}?" if near else "see `comppi list`"
+    try:
+        name, text = _text(source, texts, may_be_equation=isinstance(argument, str))
+    except InputError as error:
+        return [Unread("", str(error))]
+    if place:
+        return _at(name + place, list(reader.parts(text, name)))
+    return _theorems(text) or reader.parts(text, name, warn)
 
 
 def parts(
     sources: Iterable[Source], warn: Callable[[str], None] = lambda _: None
 ) -> Iterator[Part]:
     """Each identity, and each part that cannot be read."""
-    reading = _Reading(warn)
+    texts: dict[str, str] = {}
     for argument in _flat(sources):
-        yield from reading.parts(argument)
+        yield from _parts_of(argument, texts, warn)
 
 
 def read(sources: Iterable[Source]) -> Iterator[Way]:

@@ -152,10 +152,6 @@ def nearest_quarters(terms: Mapping[mpq, mpq]) -> int:
         return int(gmpy2.rint(4 * total / gmpy2.const_pi()))
 
 
-def cotangents(identities: Sequence[Identity]) -> list[Fraction]:
-    return sorted({x for identity in identities for x in identity.terms})
-
-
 def quotients(ways: Sequence[Way]) -> list[Cotangent]:
     """Their cotangents, and then their series."""
     return sorted({x for way in ways for x in way.terms}, key=order)

@@ -6,9 +6,12 @@ from fractions import Fraction
 from itertools import islice, tee
 
 from arccot.internal import Cotangent
+from arccot_common.errors import InputError
+from arccot_common.terminal.messages import Messages
 from comppi._identities import arguments, proof
 from comppi._identities.catalogue import THEOREMS
 from comppi._identities.identity import Theorem, Unread, Way, blind_cotangents
+from comppi._verdicts import Verdicts
 
 
 @dataclass(frozen=True)
@@ -64,3 +67,14 @@ def verdicts(parts: Iterable[arguments.Part]) -> Iterator[Verdict]:
     pair = as_pair(ahead)
     unchecked = tuple(blind_cotangents(*pair)) if pair else ()
     return (_verdict(part, unchecked) for part in parts)
+
+
+def check(*identities: arguments.Source) -> Verdicts[Verdict]:
+    """A verdict for each identity, and for each part of the input that cannot be read.
+
+    Identities are files, catalogue names, equations or earlier results, alone or in sequences.
+    The result counts as true only if all of them were proved.
+    """
+    if not identities:
+        raise InputError("check takes at least one identity")
+    return Verdicts(verdicts(arguments.parts(identities, Messages().warn)))

@@ -9,7 +9,7 @@ from arccot.internal import Cotangent, Spec, Strategy
 from arccot_common.engine.steps import ordered, seconds
 from comppi._identities.arguments import named
 from comppi._identities.catalogue import DEFAULT
-from comppi._identities.identity import cotangents as cotangents_of
+from comppi._identities.identity import quotients
 
 # Measured at ten million digits on one core: seconds for a cotangent, and for a million terms.
 _FIXED, _MILLION_TERMS = 0.9, 0.65
@@ -35,4 +35,4 @@ def _seconds(cotangent: Cotangent) -> float:
 
 def relative_time(cotangents: Iterable[Cotangent]) -> float:
     """The time for their quotients over that for the default pair's, by the engine's model."""
-    return sum(map(_seconds, cotangents)) / sum(map(_seconds, cotangents_of(named(DEFAULT))))
+    return sum(map(_seconds, cotangents)) / sum(map(_seconds, quotients(named(DEFAULT))))

@@ -11,7 +11,7 @@ from comppi._identities.catalogue import CATALOGUE
 from comppi._identities.companions.cost import cost
 from comppi._identities.companions.relations import combined
 from comppi._identities.companions.search import search
-from comppi._identities.identity import Identity, blind_spots, cotangents
+from comppi._identities.identity import Identity, blind_spots
 from comppi._identities.reading.limits import TOO_LARGE
 
 
@@ -27,8 +27,9 @@ class Pair(NamedTuple):
     def columns(self) -> list[str]:
         """The lines of the column form."""
         both = self.identity, self.companion
+        cotangents = sorted({*self.identity.terms, *self.added})
         rows = [["", *(str(each.quarters) for each in both)]]
-        rows += [[f"[{x}]", *(str(e.terms.get(x, 0)) for e in both)] for x in cotangents(both)]
+        rows += [[f"[{x}]", *(str(e.terms.get(x, 0)) for e in both)] for x in cotangents]
         a, b, c = (max(map(len, column)) for column in zip(*rows, strict=True))
         return [f"{x:<{a}}  {first:>{b}}  {second:>{c}}" for x, first, second in rows]
 

@@ -7,6 +7,7 @@ p + qi when p = rq mod n, and its conjugate, of the opposite angle, when p = -rq
 import math
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from typing import NamedTuple
 
 from gmpy2 import gcd, invert, is_prime, mpz, primorial, remove
 
@@ -19,11 +20,8 @@ _DENOMINATORS = (1, 2, 3)
 _EXPONENT_BITS = 16  # a norm of 2,000 digits has no exponent of 2^15
 
 
-class FactorBase:
-    """Coprime norms, each with its square root of -1."""
-
-    def __init__(self, roots: dict[int, int]) -> None:
-        self.roots = roots
+class FactorBase(NamedTuple):
+    roots: dict[int, int]  # coprime norms, each with its square root of -1
 
     @classmethod
     def of(cls, cotangents: Iterable[Fraction]) -> "FactorBase":
@@ -44,15 +42,15 @@ class FactorBase:
                 roots[int(n)] = int(r % n)
         return cls(roots)
 
-    def vector(self, cotangent: Fraction) -> dict[int, int] | None:
-        """The exponents by norm, negative for a conjugate; None if there are other factors."""
+    def vector(self, cotangent: Fraction) -> dict[int, int]:
+        """The exponents by norm, negative for a conjugate; none if there are other factors."""
         p, q = cotangent.as_integer_ratio()
         norm, exponents = mpz(p * p + q * q) >> (p & q & 1), {}
         for n, r in self.roots.items():
             if norm % n == 0 and ((p - r * q) % n == 0 or (p + r * q) % n == 0):
                 norm, exponent = remove(norm, n)
                 exponents[n] = exponent if (p - r * q) % n == 0 else -exponent
-        return exponents if norm == 1 else None
+        return exponents if norm == 1 else {}
 
     def _powers(self, limit: int) -> Iterator[tuple[int, int, int]]:
         """Each n and its powers up to the limit, with a square root of -1 by Hensel's lemma."""

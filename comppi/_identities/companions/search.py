@@ -80,7 +80,7 @@ def _additions(identity: Identity, base: FactorBase, pivots: list[Row]) -> Itera
 def _cheapest_cover(identity: Identity, budget: float) -> _Choice | None:
     """Keep the cheapest choice for each set of checked cotangents, until none can be cheaper."""
     base, everything = FactorBase.of(identity.terms), frozenset(identity.terms)
-    rows = [Row.of(x, base.vector(x) or {}) for x in identity.terms]
+    rows = [Row.of(x, base.vector(x)) for x in identity.terms]
     own = _choice(identity, [], rows)
     if own.checked == everything:
         return own

@@ -35,12 +35,12 @@ class _Term(NamedTuple):
 
 def relation(base: FactorBase, cotangents: Iterable[Fraction]) -> Row:
     """The first sum of these arccotangents that is a multiple of pi."""
-    return echelon(Row.of(x, base.vector(x) or {}) for x in cotangents)[1][0]
+    return echelon(Row.of(x, base.vector(x)) for x in cotangents)[1][0]
 
 
 def _term(base: FactorBase, rank: int, x: Fraction) -> _Term:
     """The multiple of pi/4 is a whole number, and floats find it to within 10^-11."""
-    vector = base.vector(x) or {}
+    vector = base.vector(x)
     exponents = [int(vector.get(prime, 0)) for prime in base.roots]
     angles = (int(e) * math.atan2(*reversed(gaussian(prime))) for prime, e in vector.items())
     quarters = round((math.atan(1 / x) - sum(angles)) * 4 / math.pi)
@@ -65,26 +65,25 @@ class Ranking:
                 self.bound = min(self.bound, self.best[-1][0] + _MARGIN)
 
 
+@dataclass
 class Walk:
-    """The search over one set of primes."""
+    """The search over one set of primes, or one of so many `parts` of it, which share the sets out
+    by their two largest cotangents.
 
-    def __init__(self, primes: Sequence[int], cotangents: list[Fraction], ranking: Ranking) -> None:
-        self.base = FactorBase({prime: root(prime) for prime in reversed(primes)})  # rarest first
-        self.cotangents, self.ranking = cotangents, ranking
-        self.terms = [_term(self.base, rank, x) for rank, x in enumerate(cotangents)]
-        self.part, self.parts = 0, 1
-        self.is_sampling, self.effort_left = False, math.inf
+    For a quick bound, it stops after an `effort` of so many rows, and aims only at sets with a term
+    more than they have primes, as most have.
+    """
 
-    def exhaust(self, part: int, parts: int) -> None:
-        """One of so many parts, which share the sets out by their two largest cotangents."""
-        self.part, self.parts = part, parts
-        self._extend([], 0, 0, 0, self.terms)
+    primes: Sequence[int]
+    cotangents: list[Fraction]
+    ranking: Ranking
+    part: int = 0
+    parts: int = 1
+    effort: float = math.inf
 
-    def sample(self, effort: int) -> None:
-        """For a quick bound: aim only at sets with a term more than they have primes, as most have.
-        Stop after looking at so many rows."""
-        self.is_sampling, self.effort_left = True, effort
-        self._extend([], 0, 0, 0, self.terms)
+    def run(self) -> None:
+        self.base = FactorBase({p: root(p) for p in reversed(self.primes)})  # rarest first
+        self._extend([], 0, 0, 0, [_term(self.base, *each) for each in enumerate(self.cotangents)])
 
     def _extend(
         self, chosen: list[int], measure: float, once: int, twice: int, terms: list[_Term]
@@ -93,16 +92,16 @@ class Walk:
         sums = [0, *accumulate(term.measure for term in terms)]
         for place, pivot in enumerate(terms[:-1]):
             room = self.ranking.bound - measure
-            if sums[place + 2] - sums[place] >= room or self.effort_left < 0:
+            if sums[place + 2] - sums[place] >= room or self.effort < 0:
                 return
             if len(chosen) == 1 and (chosen[0] * 31 + pivot.rank) % self.parts != self.part:
                 continue
             used, shared = once | pivot.primes, twice | once & pivot.primes
-            if self.is_sampling:
+            if self.effort < math.inf:
                 stop = place + 1 + max(1, used.bit_count() - len(chosen))
                 if stop > len(terms) or sums[stop] - sums[place] >= room:
                     continue
-                self.effort_left -= len(terms) - place
+                self.effort -= len(terms) - place
             path = [*chosen, pivot.rank]
             rest = self._eliminate(path, room - pivot.measure, used, shared, terms[place:])
             if len(rest) > 1:
@@ -126,7 +125,7 @@ class Walk:
             if any(row[:-1]):
                 rest.append(_Term(measure, rank, primes, row))
             elif row[-1]:
-                self.effort_left -= ROWS_FOR_RELATION
+                self.effort -= ROWS_FOR_RELATION
                 closed = [self.cotangents[each] for each in (*path, rank)]
                 needed = relation(self.base, closed).terms
                 self.ranking.add(tuple(x for x in reversed(closed) if x in needed))

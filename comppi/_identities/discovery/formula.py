@@ -2,8 +2,12 @@
 
 from dataclasses import dataclass
 
+from arccot_common.errors import CheckError
+from comppi._identities import proof
 from comppi._identities.companions.cost import relative_time
-from comppi._identities.identity import Identity
+from comppi._identities.companions.primes import FactorBase
+from comppi._identities.discovery.circuits import Circuit, relation
+from comppi._identities.identity import Identity, nearest_quarters
 
 
 @dataclass(frozen=True)
@@ -23,7 +27,11 @@ class Formula:
         return f"<Formula {self.equation}; Lehmer {self.lehmer:.4f}, cost {self.cost:.2f}>"
 
 
-def described(identity: Identity, primes: tuple[int, ...]) -> Formula:
+def proved(circuit: Circuit, primes: tuple[int, ...]) -> Formula:
+    terms = Identity.of("", 0, relation(FactorBase.of(circuit), circuit).terms).terms
+    identity = Identity.of("", nearest_quarters(terms), terms)
+    if not (identity.quarters and proof.is_true(identity)):
+        raise CheckError(f"the search found {identity}, which failed its proof")
     norms = [x.numerator**2 + x.denominator**2 for x in identity.terms]
     used = tuple(prime for prime in primes if any(norm % prime == 0 for norm in norms))
     return Formula(identity.equation(), identity.lehmer(), relative_time(identity.terms), used)

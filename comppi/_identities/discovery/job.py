@@ -1,7 +1,8 @@
-"""A search as a job: what `comppi search` runs, and `resume` continues."""
+"""A search as a job: what `comppi search` and `comppi.search` run, and `resume` continues."""
 
 import json
-from collections.abc import Iterator
+import os
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,6 +15,8 @@ from arccot_common.files.folder import Folder
 from arccot_common.files.output import Output
 from arccot_common.files.records import Record
 from arccot_common.terminal import stdout
+from arccot_common.terminal.quiet import quiet_engine
+from comppi._identities.arguments import Source
 from comppi._identities.discovery import shards
 from comppi._identities.discovery.formula import Formula
 from comppi._identities.discovery.scope import Scope, scope
@@ -68,3 +71,28 @@ class Search(Resumable):
             stdout.lines(json.dumps(vars(each)) if self.as_json else each for each in found)
         if not found:
             engine.listener.warn("no identity found; add a prime, or raise --denominator")
+
+
+def search(
+    identity: Source | None = None,
+    *,
+    primes: Iterable[int] | None = None,
+    primes_below: int | None = None,
+    terms: int | None = None,
+    best: int = 10,
+    denominator: int = 2,
+    folder: str | os.PathLike[str] | None = None,
+    jobs: int | None = None,
+    progress: bool = False,
+) -> list[Formula]:
+    """The `best` identities by Lehmer's measure, proved, best first.
+
+    They are over an identity's primes, or `primes`, or all `primes_below` a number; with `terms`,
+    over any `terms` - 1 of those. With a `folder`, repeating a stopped search continues it.
+    """
+    wanted = scope(identity, primes, primes_below, terms, denominator, best)
+    with (
+        quiet_engine(folder, jobs, progress=progress) as engine,
+        Search(wanted, engine.jobs).found(engine) as found,
+    ):
+        return found

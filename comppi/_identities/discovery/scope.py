@@ -2,9 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import combinations
 from typing import SupportsIndex
 
 from gmpy2 import gcd, is_prime, mpz
@@ -12,7 +11,7 @@ from gmpy2 import gcd, is_prime, mpz
 from arccot_common.errors import InputError
 from comppi._identities.arguments import Source, for_run
 from comppi._identities.companions.primes import FactorBase
-from comppi._identities.identity import Identity, cotangents
+from comppi._identities.identity import Identity
 
 _PRIME_DIGITS = 100  # so that no product outgrows a float
 _HIGHEST_BELOW = 10**6
@@ -33,9 +32,6 @@ class Scope:
     @property
     def count(self) -> int:
         return math.comb(len(self.primes), self.size)
-
-    def sets(self) -> Iterator[tuple[int, ...]]:
-        return combinations(self.primes, self.size)
 
     @property
     def advice(self) -> str:
@@ -74,13 +70,6 @@ def _factors(n: mpz) -> list[int]:
     )
 
 
-def primes_of(identities: Sequence[Identity]) -> list[int]:
-    """The odd primes in the norms p^2 + q^2 of their cotangents p/q."""
-    base = FactorBase.of(cotangents(identities))
-    norms = {n for x in cotangents(identities) for n in base.vector(x) or ()}
-    return sorted({prime for n in norms for prime in _factors(mpz(n))})
-
-
 def _checked(given: object) -> int:
     if not isinstance(given, SupportsIndex):
         raise InputError(f"a prime must be a whole number, not {given!r:.50}")
@@ -100,10 +89,12 @@ def _primes(identity: Source | None, primes: Iterable[object] | None, below: obj
     if [identity is None, primes is None, below is None].count(False) != 1:
         raise InputError("a search takes one of IDENTITY, --primes and --primes-below")
     if identity is not None:
-        found = [each for each in for_run([identity]) if isinstance(each, Identity)]
-        if not found:
+        ways = for_run([identity])
+        if not (cotangents := {x for way in ways if isinstance(way, Identity) for x in way.terms}):
             raise InputError("a series has no primes to search over; give an arctangent identity")
-        return set(primes_of(found))
+        base = FactorBase.of(sorted(cotangents))
+        norms = {n for x in cotangents for n in base.vector(x)}
+        return {prime for n in norms for prime in _factors(mpz(n))}
     if primes is None:
         limit = _whole("--primes-below", below, 6, _HIGHEST_BELOW)
         return {n for n in range(5, limit, 4) if is_prime(n)}

@@ -7,31 +7,22 @@ its time. The search is then cut into shards that know nothing of each other.
 import hashlib
 import math
 import random
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable
 from dataclasses import astuple, dataclass
 from fractions import Fraction
-from functools import partial
-from itertools import combinations, islice, product
+from functools import lru_cache, partial
+from itertools import chain, combinations, groupby, islice, product
 from statistics import mean
 
 from arccot_common.engine.costs import Cost
 from arccot_common.engine.steps import Step, StepFactory
-from arccot_common.errors import CheckError, InputError
+from arccot_common.errors import InputError
 from arccot_common.files.folder import snapshot_directory
 from arccot_common.units import plural, show_seconds
-from comppi._identities import proof
-from comppi._identities.companions.primes import FactorBase
 from comppi._identities.discovery import estimates, smooth
-from comppi._identities.discovery.circuits import (
-    ROWS_FOR_RELATION,
-    Circuit,
-    Ranking,
-    Walk,
-    relation,
-)
-from comppi._identities.discovery.formula import Formula, described
+from comppi._identities.discovery.circuits import ROWS_FOR_RELATION, Ranking, Walk
+from comppi._identities.discovery.formula import Formula, proved
 from comppi._identities.discovery.scope import Scope
-from comppi._identities.identity import Identity, nearest_quarters
 
 _REACH = 10**9  # no numerator up to this is missed, nor mostly up to this times the largest prime
 _MOST_PRODUCTS = 400_000  # some 150 MB, where that lets us reach further
@@ -61,7 +52,8 @@ def directory(scope: Scope) -> str:
     return snapshot_directory(f"search-0-{hashlib.sha256(key.encode()).hexdigest()[:12]}")
 
 
-def _some_cotangents(primes: Sequence[int], denominator: int, limit: int) -> list[Fraction]:
+@lru_cache(maxsize=1)  # a search over one set asks twice
+def _some_cotangents(primes: tuple[int, ...], denominator: int, limit: int) -> list[Fraction]:
     """All of them if that is quick, and else the smaller ones, which are by far the most."""
     limit = estimates.affordable(primes, _SAMPLE_PRODUCTS, limit, 1)
     return smooth.cotangents(primes, denominator, limit)
@@ -74,8 +66,8 @@ def _first_bound(scope: Scope, limit: int) -> float:
     del sets[scope.count :]
     effort = _SAMPLE_ROWS + 5 * scope.best * ROWS_FOR_RELATION  # each is found, and bettered
     for primes in sets:
-        walk = Walk(primes, _some_cotangents(primes, scope.denominator, limit), ranking)
-        walk.sample(effort // len(sets))
+        cotangents = _some_cotangents(primes, scope.denominator, limit)
+        Walk(primes, cotangents, ranking, effort=effort // len(sets)).run()
     return round(ranking.bound + 1e-6, 6)
 
 
@@ -116,9 +108,9 @@ class Plan:
         _refuse_hopeless(scope, sets * listing, cores, "over")
 
         bound = _first_bound(scope, limit)
-        samples = [primes[:_SAMPLE_PRIMES] for primes in samples]
+        short = (tuple(primes[:_SAMPLE_PRIMES]) for primes in samples)
         walking = mean(
-            estimates.walking(each, _some_cotangents(each, q, limit), bound) for each in samples
+            estimates.walking(each, _some_cotangents(each, q, limit), bound) for each in short
         )
         part = max(_SHARD_SECONDS, listing / _MOST_RELISTING)
         parts = max(1, int(min(walking / part, _MOST_SHARDS / sets)))
@@ -148,37 +140,21 @@ class Plan:
 def _shard(plan: Plan, hand: int, part: int) -> list[int]:
     """Its best sets: for each, the numerators and denominators in turn, and then 0."""
     scope, ranking = plan.scope, Ranking(plan.scope.best, plan.bound)
-    for primes in islice(scope.sets(), hand, None, plan.hands):
-        walk = Walk(primes, smooth.cotangents(primes, scope.denominator, plan.limit), ranking)
-        walk.exhaust(part, plan.parts)
+    for primes in islice(combinations(scope.primes, scope.size), hand, None, plan.hands):
+        cotangents = smooth.cotangents(primes, scope.denominator, plan.limit)
+        Walk(primes, cotangents, ranking, part, plan.parts).run()
     numbers = []
     for _, circuit in ranking.best:
         numbers += [*(n for x in circuit for n in x.as_integer_ratio()), 0]
     return numbers
 
 
-def _circuits(numbers: Iterable[int]) -> Iterator[Circuit]:
-    stream, circuit = iter(numbers), []
-    for numerator in stream:
-        if numerator:
-            circuit.append(Fraction(numerator, next(stream)))
-        else:
-            yield tuple(circuit)
-            circuit = []
-
-
-def _proved(circuit: Circuit) -> Identity:
-    terms = Identity.of("", 0, relation(FactorBase.of(circuit), circuit).terms).terms
-    identity = Identity.of("", nearest_quarters(terms), terms)
-    if not (identity.quarters and proof.is_true(identity)):
-        raise CheckError(f"the search found {identity}, which failed its proof")
-    return identity
-
-
 def best(scope: Scope, results: Iterable[Iterable[int]]) -> list[Formula]:
     """The best identities in all the shards' results, best first."""
     ranking = Ranking(scope.best)
-    for numbers in results:
-        for circuit in _circuits(numbers):
-            ranking.add(circuit)
-    return [described(_proved(circuit), scope.primes) for _, circuit in ranking.best]
+    circuits = (
+        list(run) for nonzero, run in groupby(chain.from_iterable(results), bool) if nonzero
+    )
+    for numbers in circuits:
+        ranking.add(tuple(map(Fraction, numbers[::2], numbers[1::2])))
+    return [proved(circuit, scope.primes) for _, circuit in ranking.best]
