@@ -29,6 +29,7 @@ typedef int32_t ints __attribute__((vector_size(32), may_alias));
 
 /* Only VECTORISED functions use the instructions, and module.c calls none before it has asked. */
 #define INLINE static inline __attribute__((always_inline)) VECTORISED
+#define OUT_OF_LINE __attribute__((noinline))
 
 #ifdef __clang__ /* given a count, it unrolls too late to keep arrays in registers */
 #define UNROLLED _Pragma("clang loop unroll(full)")
@@ -205,7 +206,7 @@ INLINE vec sub_mul(vec a, vec b, vec c) { return mul_add(-a, b, c); }
 
 typedef double unaligned_vec __attribute__((vector_size(8 * LANES), aligned(1), may_alias));
 INLINE vec load(const void *from) { return *(const unaligned_vec *)from; }
-INLINE void store(double *to, vec x) { *(unaligned_vec *)to = x; }
+INLINE void store(void *to, vec x) { *(unaligned_vec *)to = x; }
 
 static inline uint64_t word_at(const char *bytes) {
     uint64_t word;

@@ -23,11 +23,36 @@ INLINE void put(char *to, size_t stride, words x, size_t bytes) {
     }
 }
 
+/* LANES words of each segment at once. One at a time, the segments would evict each other. */
+INLINE void put_square(char *to, size_t stride, const words full[LANES]) {
+    vec square[LANES];
+    UNROLLED for (size_t k = 0; k < LANES; k++)
+        square[k] = (vec)full[k];
+    transpose(square);
+    UNROLLED for (size_t lane = 0; lane < LANES; lane++)
+        store(to + lane * stride, square[lane]);
+}
+
 /* As the bound holds, a coefficient is below 2^47 in size. Adding about 1.5 * 2^52 rounds it to an
  * integer c, in a double whose bits are c + bias. We take a bias of excess (2^width - 1). Then each
  * carry is too high by `excess`, so that none is negative, and each digit is right. */
 INLINE uint64_t excess_for(size_t width) {
     return ((words)splat(0x1.8p52))[0] / ((UINT64_C(1) << width) - 1);
+}
+
+/* The last butterflies. Out of line, they leave the registers to the loop that carries. */
+static VECTORISED SCHEDULED OUT_OF_LINE void join_lanes(Complex *out, const Complex *x,
+                                                        size_t count) {
+    for (size_t i = 0; i < count; i += LANES) {
+        Square y;
+        UNROLLED for (size_t k = 0; k < LANES; k++)
+            set_row(&y, k, x[i + k]);
+        transpose(y.re), transpose(y.im);
+        third_level(&y, 1), first_fours(&y, 1, 0);
+        transpose(y.re), transpose(y.im);
+        UNROLLED for (size_t k = 0; k < LANES; k++)
+            out[i + k] = row_of(&y, k);
+    }
 }
 
 /* From the `count` values at x to the bytes of each segment from `to` on. */
@@ -37,19 +62,11 @@ INLINE void carry_run(char *to, const Complex *x, size_t count, const Cut *cut, 
     const words widths = width + (words){0}, masks = (UINT64_C(1) << width) - 1 + (words){0};
     const vec scale = splat(1.0 / (LANES << cut->levels)), bias = (vec)(excess_for(width) * masks);
     Carrier low = {.carry = carries[0]}, high = {.carry = carries[1]};
-    size_t filled = 0; /* bits pending */
+    words lows[LANES], highs[LANES];
+    size_t full = 0, filled = 0; /* words in those, and bits pending */
     for (size_t part; (part = least(count, AT_ONCE)); count -= part) {
         Complex joined[AT_ONCE];
-        for (size_t i = 0; i < part; i += LANES, x += LANES) {
-            Square y;
-            UNROLLED for (size_t k = 0; k < LANES; k++)
-                set_row(&y, k, x[k]);
-            transpose(y.re), transpose(y.im);
-            third_level(&y, 1), first_fours(&y, 1, 0);
-            transpose(y.re), transpose(y.im);
-            UNROLLED for (size_t k = 0; k < LANES; k++)
-                joined[i + k] = row_of(&y, k);
-        }
+        join_lanes(joined, x, part), x += part;
         for (const Complex *c = joined; c < joined + part; c += 2) {
             const words re = two_digits(&low, mul_add(c[0].re, scale, bias),
                                         mul_add(c[1].re, scale, bias), widths, masks);
@@ -57,12 +74,17 @@ INLINE void carry_run(char *to, const Complex *x, size_t count, const Cut *cut, 
                                         mul_add(c[1].im, scale, bias), widths, masks);
             low.pending |= re << filled, high.pending |= im << filled;
             if ((filled += 2 * width) >= 64) {
-                put(to, stride, low.pending, 8), put(to + LANES * stride, stride, high.pending, 8);
-                to += 8, filled -= 64;
+                lows[full] = low.pending, highs[full++] = high.pending, filled -= 64;
                 low.pending = re >> (2 * width - filled), high.pending = im >> (2 * width - filled);
+                if (full == LANES) {
+                    put_square(to, stride, lows), put_square(to + LANES * stride, stride, highs);
+                    to += sizeof(words), full = 0;
+                }
             }
         }
     }
+    for (size_t i = 0; i < full; i++, to += 8)
+        put(to, stride, lows[i], 8), put(to + LANES * stride, stride, highs[i], 8);
     for (; filled; filled -= 8, to++, low.pending >>= 8, high.pending >>= 8)
         put(to, stride, low.pending, 1), put(to + LANES * stride, stride, high.pending, 1);
     carries[0] = low.carry, carries[1] = high.carry;

@@ -57,16 +57,21 @@ INLINE vec cut_run(Complex *x, size_t count, Reader r, const char *const segment
     return norm;
 }
 
-/* A number's bytes from `at` on: where they lie, or near its ends in a copy among zeros. */
-static inline const char *bytes_for_run(const char *bytes, size_t size, size_t at, Padded copy) {
+/* Out of line, lest gcc bound the lengths and use string instructions, which are slow to start. */
+static OUT_OF_LINE void pad(char *to, size_t size, const char *bytes, size_t have) {
+    memset((char *)memcpy(to, bytes, have) + have, 0, size - have);
+}
+
+/* A number's `wanted` bytes from `at` on: where they lie, or near its ends in a copy among zeros. */
+static inline const char *bytes_for_run(const char *bytes, size_t size, size_t at, size_t wanted,
+                                        Padded copy) {
     static const Padded zeros;
     if (at > size)
         return zeros + 1;
-    if (at && at + sizeof zeros <= size)
+    if (at && at + wanted <= size)
         return bytes + at;
-    memset(copy, 0, sizeof zeros);
     copy[0] = at ? bytes[at - 1] : 0;
-    memcpy(copy + 1, bytes + at, least(size - at, sizeof zeros - 1));
+    pad(copy + 1, wanted, bytes + at, least(size - at, wanted));
     return copy + 1;
 }
 
@@ -86,8 +91,8 @@ static VECTORISED double fft_cut(void *values, const Cut *cut, const uint64_t *l
                 const size_t used = at + LANES * stride > 8 * size ? LANES : 2 * LANES;
                 const char *segments[2 * LANES];
                 Padded copies[2 * LANES];
-                for (size_t k = 0; k < used; k++)
-                    segments[k] = bytes_for_run(bytes, 8 * size, at + k * stride, copies[k]);
+                for (size_t k = 0, read = count / 8 * width + 16; k < used; k++)
+                    segments[k] = bytes_for_run(bytes, 8 * size, at + k * stride, read, copies[k]);
                 norm += used == LANES ? cut_run(x + i, count, r, segments, LANES)
                                       : cut_run(x + i, count, r, segments, 2 * LANES);
             }
