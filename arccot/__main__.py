@@ -1,6 +1,14 @@
-"""`python -m arccot`."""
+"""The `arccot` program, and `python -m arccot`."""
 
-from arccot._cli import main
+from arccot_common.engine import head_start
+
+
+def main() -> None:
+    head_start.start_workers("arccot")
+    from arccot import _cli
+
+    _cli.main()
+
 
 if __name__ == "__main__":
     main()

@@ -35,6 +35,7 @@ Serve: TypeAlias = Callable[[Pipe], object]
 class System(ABC):
     stop_signals: tuple[int, ...]  # by which a user asks a program to stop
     hang_up_signals: tuple[int, ...]  # by which it hears that its terminal has gone
+    forks = False  # whether a worker starts as a copy of its program, with all already loaded
     # In a number or a shift. GMP counts bits in an unsigned long, which has 32 on Windows, and
     # limbs in an int. It wants a limb to spare, and past that it aborts.
     most_bits = min(1 << 8 * ctypes.sizeof(ctypes.c_ulong), 64 << 31) - 128
