@@ -8,67 +8,82 @@ commits before it. After a commit has failed, nothing more is done until that ha
 import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
+from queue import Queue
 
 from arccot_common.files import durable
 from arccot_common.system import system
 
-_MOST_WAITING = 6  # commits, so that a slow disk leaves little work at risk
+_MOST_WAITING = 6  # chores, so that a slow disk leaves little work at risk
 
 
-class _Chores(threading.local):
+class _Lane:
+    """Does chores in turn, in one thread. Starting a thread takes milliseconds on busy cores."""
+
+    def __init__(self, failures: list[BaseException], most_waiting: int = 0) -> None:
+        self._chores, self._failures = Queue[Callable[[], object] | None](most_waiting), failures
+        self._thread: threading.Thread | None = None
+
+    def _work(self) -> None:
+        for chore in iter(self._chores.get, None):
+            try:
+                if not self._failures:
+                    chore()
+            except BaseException as error:
+                self._failures.append(error)
+            self._chores.task_done()
+        self._chores.task_done()
+
+    def add(self, chore: Callable[[], object]) -> None:
+        if not self._thread:
+            try:
+                (thread := threading.Thread(target=self._work, daemon=True)).start()
+            except RuntimeError:  # a ulimit leaves no room for it
+                chore()
+                return
+            self._thread = thread
+        self._chores.put(chore)
+
+    def finish(self) -> None:
+        self._chores.join()
+        if thread := self._thread:
+            self._thread = None
+            self._chores.put(None)
+            thread.join()
+
+
+class _Lanes(threading.local):
     """Each of the caller's threads may be running a job."""
 
     def __init__(self) -> None:
-        self.commits: list[threading.Thread] = []
-        self.removals: list[threading.Thread] = []
         self.failures: list[BaseException] = []
+        self.commits, self.removals = _Lane(self.failures, _MOST_WAITING), _Lane(self.failures)
 
 
-_chores = _Chores()
-
-
-def _start(queue: list[threading.Thread], action: Callable[[], object]) -> None:
-    earlier, failures = [*_chores.commits, *queue], _chores.failures
-
-    def run() -> None:
-        for thread in earlier:
-            thread.join()
-        earlier.clear()  # or each thread would keep all before it alive
-        try:
-            if not failures:
-                action()
-        except BaseException as error:
-            failures.append(error)
-
-    if failures:
-        wait()
-    try:
-        (thread := threading.Thread(target=run)).start()
-        queue[:] = [*queue, thread][-_MOST_WAITING:]
-    except RuntimeError:  # a ulimit leaves no room for it
-        run()
+_lanes = _Lanes()
 
 
 def commit(temporary: Path, path: Path) -> None:
-    if len(_chores.commits) == _MOST_WAITING:
-        _chores.commits[0].join()
-    _start(_chores.commits, lambda: durable.commit(temporary, path))
+    if _lanes.failures:
+        wait()
+    _lanes.commits.add(lambda: durable.commit(temporary, path))
+
+
+def _remove(paths: Sequence[Path]) -> None:
+    for path in paths:
+        with suppress(OSError):  # clearing its directory will try again, and report a failure
+            system.remove(path)
 
 
 def remove(paths: Sequence[Path]) -> None:
-    def action() -> None:
-        for path in paths:
-            with suppress(OSError):  # clearing its directory will try again, and report a failure
-                system.remove(path)
-
     if paths:
-        _start(_chores.removals, action)
+        _lanes.commits.add(partial(_lanes.removals.add, partial(_remove, paths)))
 
 
 def wait() -> None:
-    """Until all that were started are done. Raises the failure of any."""
-    for thread in [*_chores.commits, *_chores.removals]:
-        thread.join()
-    if _chores.failures:
-        raise _chores.failures.pop()
+    """Until all that were started are done, and their threads gone. Raises the failure of any."""
+    _lanes.commits.finish()
+    _lanes.removals.finish()
+    if _lanes.failures:
+        raise _lanes.failures.pop()

@@ -121,7 +121,7 @@ class Reader:
 
     def body(self) -> bytes:
         with self._hashing() as hash_:
-            hash_(data := self._stream.read())
+            hash_(data := self._stream.read(sum(self.header["lengths"])))
         return data
 
     def checked(self, keep: int | None = None) -> list[Checked]:
