@@ -9,7 +9,7 @@ from typing import Any
 from arccot.internal import Spec, Strategy, describe_fault, find_faults, inventory, supply
 from arccot_common.arithmetic.radix import DECIMAL, Radix
 from arccot_common.engine.runner import Engine
-from arccot_common.engine.steps import Step, StepFactory
+from arccot_common.engine.steps import Step, StepFactory, ordered
 from arccot_common.errors import CheckError, FaultError, InputError
 from arccot_common.files.folder import RECORD, Folder
 from arccot_common.files.listener import Listener
@@ -23,7 +23,7 @@ from comppi._identities.identity import Identity, Way, blind_spots, pair_command
 # rest leave 19 decimals past DIGITS, more than any run of nines or zeros in reach could take.
 COEFFICIENT_BITS = 60
 _ALONE = "one identity only: no second one checks these digits, just an extraction of the last bits"
-_PART = 1 << 20  # digits passed on at a time
+_PART = 1 << 18  # digits passed on at a time; the C library would map fresh pages for more
 
 
 @dataclass
@@ -132,8 +132,9 @@ class Job:
     def graph(
         self, quotients: dict[Spec, Step], directory: str, *, resumed: bool = False
     ) -> list[Step]:
-        """The quotients, the count of certain digits, the pieces of text, and the checks that
-        nothing waits for. Those come last, so that they run when cores would be idle.
+        """In the order to start them: the quotients that the digits come from, the count of certain
+        digits, and the two ends of the text, whose long products then need not find memory beside a
+        second value's. That value comes next, and all the text and the checks fill idle cores.
 
         The snapshots of a `resumed` job may be an earlier release's, which nothing vouches for. So
         its text is held to a value of pi that is combined afresh.
@@ -153,7 +154,9 @@ class Job:
         if resumed:
             root, checks = centred(make := replace(make, prefix=f"{bits}-afresh-"))
             certain = emit.audited(make, root, interval, texts)
-        return [*quotients.values(), certain, *texts, *checks]
+        sources, pieces = set(ordered([root])), list(texts)
+        early = [step for step in quotients.values() if step in sources]
+        return [*early, certain, pieces[0], pieces[-1], *quotients.values(), *pieces, *checks]
 
     def compute(
         self, engine: Engine, directory: str, record: Record | None = None, disk: int = 0
@@ -177,8 +180,8 @@ class Job:
                 engine.folder.clear([directory], keep_record=True)
                 raise _blame(engine, quotients, disagreement) from None
 
-        certain, *later = engine.faults.insist("checking pi", run)[len(self.specs) :]
-        texts = [step for step in later if step.phase == "emit"]
+        targets = engine.faults.insist("checking pi", run)
+        certain, _, _, *texts = (step for step in targets if step.phase == "emit")
         agreed = self.start - 1 + engine.integers(certain)[0]
         if agreed < self.digits:
             if self.precision:
