@@ -87,6 +87,27 @@ def test_a_flip_in_the_kept_ratio_is_caught_by_the_cotangent(function):
     assert int(run(f"arccot show {path}")[0][2:4000]) == oracles.arccot("18280007883/2", 10**3998)
 
 
+@pytest.mark.parametrize("victim", ["t1", "t2", "q1", "q2", "g"])
+def test_a_flip_in_a_fraction_that_is_cut_is_caught(victim):
+    fault = with_fault(f"""
+        import os, sys
+        sys.path.append({str(ROOT)!r})
+        from tests.support import flips
+
+        def at(frame, event, _):
+            if frame.f_code.co_name == "fraction" and not os.path.exists("flipped"):
+                if "gap" not in frame.f_locals:
+                    return at
+                os.mkdir("flipped")
+                flips.flip_bit((n := frame.f_locals[{victim!r}].value), n.bit_length() - 9)
+
+        sys.settrace(at)
+    """)
+    path, err = run("arccot 5k ramanujan -q", env=fault)
+    assert "fraction: " in err
+    assert run(f"arccot show {path}")[0] == f"0.{oracles.arccot(1, 10**5000)}\n"
+
+
 def test_a_flip_while_the_terms_are_counted_leaves_none_out():
     fault = with_fault(f"""
         import sys

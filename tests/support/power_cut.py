@@ -35,7 +35,7 @@ OPERATIONS = ("open", "os.rename", "os.remove", "os.mkdir", "os.rmdir")
 def shrink():
     """Give a tiny job the shape of a huge one: every kind of step, each with its own file."""
     ranges.BLOCK_SCALE, ranges._SHORT_BLOCK = 600, 0
-    graph.SLICES, tree.LONGEST_LEAF = 2, 8
+    graph.SLICES, graph._CUT_FROM, tree.LONGEST_LEAF = 2, 1, 8
     emit.PIECE_SCALE, emit.LEAF = 1, 60
     request.STAGE_SECONDS = 1.1e-5
     schedule.LONGEST_TASK, runner.SMALL_JOB = -1, math.inf

@@ -134,14 +134,28 @@ def dividend(tree: Tree) -> Cost:
     )
 
 
+def _owed(tree: Tree) -> Cost:
+    return _prime_product(tree.leaf << tree.last_strip(tree.height), _Range(tree, tree.height).owed)
+
+
 def divisor(tree: Tree) -> Cost:
-    size = _Range(tree, tree.height)
-    owed = _prime_product(tree.leaf << tree.last_strip(tree.height), size.owed)
+    size, owed = _Range(tree, tree.height), _owed(tree)
     seconds = owed.seconds + sum(
         map(product_seconds, (size.odds, size.odds, size.power, size.total))
     )
     held = size.all + size.power / 2 + 2 * size.total
     cost = Cost.of(seconds, result=size.total, held=held, largest=size.total, spills=True)
+    return cost.beside(8 * owed.fixed)
+
+
+def fraction(tree: Tree, bits: int) -> Cost:
+    """Q1 and Q2, and then three products with a factor that is cut to half of the bits."""
+    half, owed = _Range(tree, tree.height - 1, stripped=True), _owed(tree)
+    q2, short = half.odds + half.power, bits / 2
+    sizes = (2 * half.odds, q2, q2 + half.owed, *(x + short for x in (half.total, half.rises, q2)))
+    seconds, largest = owed.seconds + sum(map(product_seconds, sizes)), half.total + short
+    held = 2 * half.all + half.power + q2 + 1.5 * bits + largest
+    cost = Cost.of(seconds, result=2 * bits, held=held, largest=largest, spills=True)
     return cost.beside(8 * owed.fixed)
 
 

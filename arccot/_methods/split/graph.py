@@ -1,6 +1,7 @@
 """The fast method as a graph: sum by binary splitting, strip, divide in a few large slices."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import TypeAlias
 
@@ -8,15 +9,15 @@ from gmpy2 import mpz
 
 from arccot._methods import divide
 from arccot._methods.request import Approximation, Request
-from arccot._methods.split import estimates, ranges, release_1_0, summation
+from arccot._methods.split import estimates, pi, ranges, release_1_0, summation
 from arccot._methods.split.tree import Tree
 from arccot_common.arithmetic.checked import Checked, Integer, require, shift
-from arccot_common.arithmetic.division import divide_out, inverse_root
+from arccot_common.arithmetic.division import divide_out
 from arccot_common.arithmetic.products import mul, power
 from arccot_common.engine.steps import Numbers, Step, StepFactory
 
 SLICES = 3  # of the division; two to four take the same time, and more need less memory
-PI_GUARD = 32  # bits beyond the quotient's, in the two factors of pi/4
+_CUT_FROM = 3  # levels; a shorter sum for pi stays exact, as an arctangent's must
 
 Audit: TypeAlias = Callable[[int, int], bool]  # of a fraction, by its residues
 
@@ -32,11 +33,11 @@ def approximate(request: Request) -> Approximation:
     if is_older:
         fraction = stripped = release_1_0.fraction(make, older)
     elif tree.series.shape.radicand:
-        return _pi(make, tree, request.bits, *_fraction(make, tree, resumed=resumed))
+        return Approximation(_pi(make, tree, request.bits, resumed=resumed), pi.ERROR)
     else:
         fraction = _fraction(make, tree, resumed=resumed)
         stripped = _stripped(make, tree, fraction)
-    quotient = _division(make, tree.is_sum, request.bits, *fraction, resumed=resumed)
+    quotient = _division(make, tree.is_sum, request.bits, fraction, resumed=resumed)
     return Approximation(quotient, divide.ERROR + divide.ESTIMATE_ERROR + 1, stripped)
 
 
@@ -68,7 +69,7 @@ def _leaf_divisor(tree: Tree, _: Integer, odds: Integer, *__: Integer) -> Number
     return [shift(mul(odds, power(tree.v, tree.terms - 1)), tree.twos(0))]
 
 
-def _fraction(make: StepFactory, tree: Tree, *, resumed: bool) -> tuple[Step, ...]:
+def _fraction(make: StepFactory, tree: Tree, *, resumed: bool = True) -> tuple[Step, ...]:
     """The root is not stripped, as dividing cuts the denominator short anyway. Its two parts are
     steps of their own, so that the reciprocal need not wait for the numerator."""
     if tree.height:
@@ -81,10 +82,9 @@ def _fraction(make: StepFactory, tree: Tree, *, resumed: bool) -> tuple[Step, ..
     else:
         inputs, _ = ranges.steps(make, tree, 0)
         dividend, divisor = partial(_leaf_dividend, tree), partial(_leaf_divisor, tree)
-    is_pi = bool(tree.series.shape.radicand)  # then no other quotient may be there to fill a core
     return (
-        make("sum", "dividend", dividend, *inputs, cost=estimates.dividend(tree), ahead=is_pi),
-        make("sum", "divisor", divisor, *inputs, cost=estimates.divisor(tree), ahead=is_pi),
+        make("sum", "dividend", dividend, *inputs, cost=estimates.dividend(tree)),
+        make("sum", "divisor", divisor, *inputs, cost=estimates.divisor(tree)),
     )
 
 
@@ -104,8 +104,13 @@ def _stripped(make: StepFactory, tree: Tree, fraction: tuple[Step, ...]) -> tupl
 # Dividing
 
 
-def _estimator(width: int, denominator: Integer) -> Numbers:
-    return [divide.estimator(denominator, width)]
+def _estimator(width: int, *numbers: Integer) -> Numbers:
+    return [divide.estimator(numbers[-1], width)]
+
+
+def _slice(run: Callable[..., Numbers], *numbers: Integer) -> Numbers:
+    """The quotient and the remainder come first, and the denominator and its reciprocal last."""
+    return run(*numbers[:2], *numbers[-2:])
 
 
 def _audited(is_right: Audit, first_slice: Callable[..., Numbers], *inputs: Checked) -> Numbers:
@@ -120,25 +125,26 @@ def _audited(is_right: Audit, first_slice: Callable[..., Numbers], *inputs: Chec
 
 
 def _division(
-    make: StepFactory, audit: Audit, bits: int, numerator: Step, denominator: Step, *, resumed: bool
+    make: StepFactory, audit: Audit | None, bits: int, fraction: tuple[Step, ...], *, resumed: bool
 ) -> Step:
-    """Snapshots that are `resumed` may be an earlier release's, which nothing vouches for. Then no
-    slice rests on the reciprocal alone."""
+    """Of the fraction that two steps make, or one. Snapshots that are `resumed` may be an earlier
+    release's, which nothing vouches for. Then no slice rests on the reciprocal alone."""
+    state, denominator = fraction[0], fraction[-1]
     width, whole = -(-bits // SLICES), 8 * denominator.cost.size
-    run, cost = partial(_estimator, width), estimates.reciprocal(width, whole)
+    run: Callable[..., Numbers] = partial(_estimator, width)
+    cost = estimates.reciprocal(width, whole)
     inverse = make("divide", f"reciprocal-{width}", run, denominator, cost=cost)
-    state = numerator
     for start in range(0, bits, width):
         stop = min(start + width, bits)
-        slices: Callable[..., Numbers] = partial(
+        run = partial(
             divide.divide, bits=bits, start=start, stop=stop, width=width, correct_last=resumed
         )
-        if not start:
-            slices = partial(_audited, audit, partial(slices, 0))
+        run = partial(_slice, run) if start else partial(run, 0)
+        if audit and not start:
+            run = partial(_audited, audit, run)
+        inputs = (state, denominator, inverse) if start else (*fraction, inverse)
         cost = estimates.slicing(bits, start, width, whole)
-        state = make(
-            "divide", f"slices-{width}-{stop}", slices, state, denominator, inverse, cost=cost
-        )
+        state = make("divide", f"slices-{width}-{stop}", run, *inputs, cost=cost)
     return state
 
 
@@ -149,25 +155,17 @@ def _is_inverse(tree: Tree, numerator: int, denominator: int) -> bool:
     return tree.is_sum(denominator, numerator)
 
 
-def _root(radicand: int, bits: int) -> Numbers:
-    return [inverse_root(radicand, bits)]
-
-
-def _scaled(scale: int, bits: int, inverse: Integer, _: Integer, root: Integer) -> Numbers:
-    return [mul(inverse, root * scale) >> bits + PI_GUARD]
-
-
-def _pi(make: StepFactory, tree: Tree, bits: int, dividend: Step, divisor: Step) -> Approximation:
-    """pi/4 = scale * 1/S * 1/sqrt(radicand). The root waits for nothing, so it can be taken while
-    the division leaves a core idle.
-
-    The tail and rounding down each cost under 1. Each factor is over 2^-24 and errs by under 5 in
-    its own last place, so together they cost under 10 * 2^(24 - PI_GUARD).
-    """
-    (*_, scale, radicand), bits = tree.series.shape, bits + PI_GUARD
-    inverse = _division(make, partial(_is_inverse, tree), bits, divisor, dividend, resumed=False)
-    root = make(
-        "divide", "root", partial(_root, radicand, bits), cost=estimates.root(bits), ahead=True
-    )
-    run, cost = partial(_scaled, scale, bits), estimates.scaling(bits)
-    return Approximation(make("divide", "scaled", run, inverse, root, cost=cost), 3)
+def _pi(make: StepFactory, tree: Tree, bits: int, *, resumed: bool) -> Step:
+    """The two factors are tasks of their own, so that the root can fill a core that 1/S leaves."""
+    shape, bits = tree.series.shape, bits + pi.GUARD
+    if tree.height < _CUT_FROM:
+        fraction, audit = _fraction(make, tree)[::-1], partial(_is_inverse, tree)
+    else:
+        halves, powers = ranges.steps(make, tree, tree.height - 1, resumed=resumed)
+        run, cost = partial(pi.fraction, tree, bits), estimates.fraction(tree, bits)
+        fraction, audit = (make("sum", "fraction", run, *halves, powers, cost=cost),), None
+    inverse = replace(_division(make, audit, bits, fraction, resumed=False), ahead=True)
+    run, cost = partial(pi.root, shape.radicand, bits), estimates.root(bits)
+    root = make("divide", "root", run, cost=cost, ahead=True)
+    run, cost = partial(pi.scaled, shape.scale, bits), estimates.scaling(bits)
+    return make("divide", "scaled", run, inverse, root, cost=cost)

@@ -12,7 +12,8 @@ from arccot_common.arithmetic import allocator
 from arccot_common.system import system
 
 # Up to this many bits, a product is quicker by the floating-point transform than by the exact one.
-FFT_BITS = 23_800_000
+# For twice as many it depends on the processor and its cache, and the exact one needs less memory.
+FFT_BITS = 12_000_000
 FFT_WORKSPACE = 11  # times the product: two transforms of pieces that fill 13 bits in 64, and roots
 NTT_ARRAY = 1.2  # a double for each 56 bits, rounded up to whole rows
 NTT_WORKSPACE = 4 * NTT_ARRAY - 1  # a result in memory lends its place to the fourth array

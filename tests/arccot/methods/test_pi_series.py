@@ -14,7 +14,7 @@ import arccot
 from arccot._cotangent import PiSeries
 from arccot._methods.request import Request
 from arccot._methods.series import Series, SeriesName
-from arccot._methods.split import graph, ranges, tree
+from arccot._methods.split import graph, pi, ranges, summation, tree
 from arccot._methods.strategy import Strategy
 from arccot._quotient import Spec
 from arccot_common.arithmetic.allowance import Allowance, allowing
@@ -77,6 +77,7 @@ def test_on_disk(name):
 @pytest.mark.parametrize("terms", [1, 2, 27, 500])
 def test_the_sum_is_exactly_the_published_one(monkeypatch, name, terms):
     monkeypatch.setattr(Series, "terms", lambda *_: terms)
+    monkeypatch.setattr(graph, "_CUT_FROM", 99)
     series = Series.choose(name, SeriesName.AUTO)
     steps = ordered([graph.approximate(Request(series, 64, "")).value])
     over, under = (
@@ -87,8 +88,19 @@ def test_the_sum_is_exactly_the_published_one(monkeypatch, name, terms):
     assert mpq(over, under) == sum(map(PUBLISHED[name], range(count)))
 
 
+@settings(max_examples=30)
+@given(st.integers(1, 9), st.integers(1, 5), st.integers(1, 16_000))
+def test_a_cut_fraction_is_within_its_bound(name, leaf, height, bits):
+    whole = tree.Tree(Series.choose(name, SeriesName.AUTO), leaf, height)
+    halves = [n for i in (0, 1) for n in summation.sum_range(whole, height - 1, i)]
+    over, under = map(int, pi.fraction(whole, bits, *halves, *summation.powers(whole, height - 1)))
+    exact = sum(map(PUBLISHED[name], range(whole.terms)))
+    assert abs(mpq(over, under) - 1 / exact) * 2**bits < 1
+    assert under.bit_length() < bits + 100
+
+
 @settings(max_examples=40)
-@given(st.integers(200, 5000))
+@given(st.integers(200, 9000))
 def test_the_tail_and_the_error_are_as_small_as_promised(name, bits):
     series = Series.choose(name, SeriesName.AUTO)
     terms = [PUBLISHED[name](k) for k in range(series.terms(bits) + 10)]

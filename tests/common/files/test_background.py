@@ -17,12 +17,15 @@ SHOW = f"arccot show {WORK / 'chudnovsky-2000000.quotient'} -q"
 def test_a_later_step_reads_a_snapshot_that_has_no_name_yet():
     slow = with_fault("""
         import glob, os, pathlib, time
+        from arccot_common.engine import schedule
         from arccot_common.files import durable
+
+        schedule.LONGEST_TASK = -1  # a file for every step
 
         def commit(temporary, path, commit=durable.commit):
             if "-range-" in path.name and not os.path.exists("delayed"):
                 deadline = time.monotonic() + 20
-                while not glob.glob("*/*/*/*-dividend.draft"):
+                while not glob.glob("*/*/*/*-fraction.draft"):
                     assert time.monotonic() < deadline, "the job waited for a commit"
                     time.sleep(0.01)
                 time.sleep(0.2)
@@ -40,10 +43,13 @@ def test_a_later_step_reads_a_snapshot_that_has_no_name_yet():
 def test_a_failed_commit_stops_the_job_and_keeps_its_inputs():
     failing = with_fault("""
         import errno
+        from arccot_common.engine import schedule
         from arccot_common.system import system
 
+        schedule.LONGEST_TASK = -1  # a file for every step
+
         def sync(path, sync=system.sync):
-            if path.name.endswith("-dividend.draft"):
+            if path.name.endswith("-fraction.draft"):
                 raise OSError(errno.EIO, "Input/output error")
             sync(path)
 

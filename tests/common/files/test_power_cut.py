@@ -32,7 +32,7 @@ def test_pi():
 def test_pi_by_a_series():
     steps = cut_everywhere("comppi 40 chudnovsky --exact -o pi.txt")
     assert Path("disk/pi.txt").read_text() == oracles.pi(40) + "\n"
-    for kind in ("range", "dividend", "root", "scaled", "slices", "text", "last-bits"):
+    for kind in ("range", "fraction", "root", "scaled", "slices", "text", "last-bits"):
         assert kind in steps
 
 
