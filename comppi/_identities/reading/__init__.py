@@ -10,5 +10,6 @@ sides       a formula's sides, each read by itself
 grammar     the one grammar, which yields the sums of `linear`
 claims      the identities that a formula's sides claim
 columns     the column form
+limits      what is refused, and the count of work that every stage adds to
 reader      all of these in turn
 """

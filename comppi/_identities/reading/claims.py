@@ -34,12 +34,14 @@ def doubted(found: Sequence[Finding], doubt: str, stream: Sequence[Token] = ()) 
 
     Whatever has no verdict quotes the `stream`, unless it has a text of its own.
     """
-    result = []
-    for each in found:
-        if doubt and isinstance(each, Claim) and not proof.is_true(each.identity):
-            each = ReadError(each.line, f"this is false as it was read, but {doubt}")
-        result.append(each.about(text_of(stream)) if isinstance(each, ReadError) else each)
-    return result
+    checked = [
+        ReadError(each.line, f"this is false as it was read, but {doubt}")
+        if doubt and isinstance(each, Claim) and not proof.is_true(each.identity)
+        else each
+        for each in found
+    ]
+    text = text_of(stream) if any(isinstance(each, ReadError) for each in checked) else ""
+    return [each.about(text) if isinstance(each, ReadError) else each for each in checked]
 
 
 def _is_pi(value: Linear) -> bool:
@@ -91,8 +93,10 @@ def _is_one_arctangent(side: Side) -> bool:
 def _links(exact: list[Side]) -> list[Claim]:
     """In a chain, every side is held to one: the first that names only pi, or else the first."""
     left = next((side for side in exact if _is_pi(side.value)), exact[0])
-    rights = (side for side in exact if side is not left)
-    return [equated(left.value, r.value, (r if n else exact[0]).line) for n, r in enumerate(rights)]
+    found: list[Claim] = []
+    for right in (side for side in exact if side is not left):
+        found.append(equated(left.value, right.value, (right if found else exact[0]).line))
+    return found
 
 
 def _is_trivial(identity: Identity) -> bool:

@@ -7,7 +7,7 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import dropwhile, islice
-from typing import NamedTuple
+from typing import TypeAlias
 
 from gmpy2 import mpq
 
@@ -25,12 +25,7 @@ _LONGEST_ROW, _MOST_ROWS = 20_000, 10_000
 _NUMBER = r"[-+]?\s*+[0-9][0-9.,' ]*+(?:/\s*+[0-9]+)?"
 _COTANGENT = rf"{_NUMBER}|\[\s*+{_NUMBER}\s*+\]"
 _QUARTERS = {"[1]": 1, "1": 1, "pi/4": 1, "arctan(1)": 1, "atan(1)": 1, "pi": 4}  # by row label
-
-
-class _Term(NamedTuple):
-    line: int
-    angle: Linear
-    coefficients: list[str]
+_Term: TypeAlias = tuple[int, Linear, list[str]]  # its line, its angle and its coefficients
 
 
 def _is_remark(cell: str) -> bool:
@@ -145,7 +140,7 @@ def _terms(rows: Sequence[Line], count: int, *, cotangent_last: bool = False) ->
         bare = label[1:-1].strip() if label.startswith("[") and label.endswith("]") else label
         if not (cotangent := _number(bare, number, "a cotangent such as [239]")):
             raise ReadError(number, "expected a number other than 0 as a cotangent")
-        terms.append(_Term(number, linear.arccot({ONE: cotangent}), cells))
+        terms.append((number, linear.arccot({ONE: cotangent}), cells))
     return terms
 
 

@@ -44,6 +44,7 @@ class TooSlowError(Exception):
 
 
 def spend(steps: float) -> None:
+    """Each stage of the reader calls this, with figures that were fitted to its profile."""
     WORK_LEFT.set(left := WORK_LEFT.get() - steps)
     if left < 0:
         raise TooSlowError

@@ -2,6 +2,8 @@
 
 import re
 
+from comppi._identities.reading.limits import spend
+
 _LONGEST_TITLE = 1000
 YEAR = r"(?:1[6-9]|20)\d\d"
 RULER = r"[-+=]{4,}"
@@ -49,6 +51,7 @@ _LIKE_IDENTITY = re.compile(  # each branch starts with a fixed character, so se
 
 
 def _bare(text: str) -> str:
+    spend(15 + len(text) / 2)
     return _HARMLESS.sub("", " ".join(text.split()))
 
 

@@ -74,6 +74,7 @@ def _placed(content: list[lines.Line], name: str) -> Iterator[Identity | Unread]
         if isinstance(found, ReadError):
             if next(unread) > limits.MOST_UNREAD:
                 raise ReadError(found.line, limits.TOO_MANY_UNREAD)
+            limits.spend(20 + len(found.text) / 20)  # many parts may quote one long statement
             yield Unread(place, found.message, found.text)
             continue
         seen[found.line] += 1

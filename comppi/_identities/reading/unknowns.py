@@ -154,7 +154,7 @@ class _Word:
         return not self.at(0).spaced and (self.text in ("!", "'") or closes_bars)
 
     def is_unknown(self) -> bool:
-        spend(25)
+        spend(28)
         if self.is_idiom():
             return False
         if _AUTHOR.fullmatch(self.text) or _CONNECTIVE.fullmatch(self.text):
