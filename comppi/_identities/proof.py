@@ -7,12 +7,15 @@ Apart from units and 1 + i, which add multiples of pi/4, z is determined by its 
 r = p/q mod n: a square root of -1 that says which of two conjugates lies over each prime of n.
 """
 
+from collections import defaultdict
 from collections.abc import Mapping
 from fractions import Fraction
 
-from gmpy2 import exp2, gcd, invert, mpz
+from gmpy2 import exp2, gcd, invert, mpz, remove
 
 from comppi._identities.identity import ROUGH_BITS, Identity, excess, nearest_quarters
+
+_BLOCK = 32  # a gcd with the product of so many norms is several times quicker than one with each
 
 
 def coprime_factors(terms: Mapping[Fraction, int]) -> list[tuple[mpz, mpz, int]]:
@@ -27,22 +30,30 @@ def coprime_factors(terms: Mapping[Fraction, int]) -> list[tuple[mpz, mpz, int]]
         if norm > 1:
             pending.append((norm, p * invert(q, norm) % norm, coefficient, 0))
     base: list[tuple[mpz, mpz, int]] = []
+    products: dict[int, mpz] = defaultdict(lambda: mpz(1))  # of the norms in each block of the base
     while pending:
-        n, r, e, coprime = pending.pop()  # n is known to be coprime to base[:coprime]
+        n, r, e, index = pending.pop()  # n is known to be coprime to base[:index]
         if n == 1 or e == 0:
             continue
-        for index in range(coprime, len(base)):
+        while index < len(base):
             m, s, f = base[index]
-            if f and (shared := gcd(n, m)) > 1:
+            if index % _BLOCK == 0 and gcd(n, products[index // _BLOCK]) == 1:
+                index += _BLOCK
+            elif f and (shared := gcd(n, m)) > 1:
                 break
+            else:
+                index += 1
         else:
+            products[len(base) // _BLOCK] *= n
             base.append((n, r, e))
             continue
         base[index] = m, s, 0  # it keeps its place, so that the indices stay valid
+        products[index // _BLOCK] //= m
         alike = gcd(shared, r - s)  # over the other shared primes, the two are conjugate
-        part, exponent = (alike, f + e) if alike > 1 else (shared, f - e)
-        pending += [(n // part, r, e, index + 1)]
-        pending += [(m // part, s, f, len(base)), (part, s, exponent, len(base))]
+        part, sign = (alike, 1) if alike > 1 else (shared, -1)
+        (n, in_n), (m, in_m) = remove(n, part), remove(m, part)
+        pending += [(n, r, e, index + 1), (m, s, f, len(base))]
+        pending += [(part, s, in_m * f + sign * in_n * e, len(base))]
     return [factor for factor in base if factor[2]]
 
 

@@ -49,9 +49,9 @@ def _is_pi(value: Linear) -> bool:
 
 
 def _proof_steps(identity: Identity) -> float:
-    """For a gcd of each two norms, and for each arctangent to the precision of the longest term."""
+    """For the gcds among its norms, and each arctangent to the precision of the longest term."""
     norms = sum(x.numerator.bit_length() for x in identity.terms)
-    return len(identity.terms) * (norms / 100 + max(identity.lengths(), default=0) / 3)
+    return len(identity.terms) * (norms / 400 + max(identity.lengths(), default=0) / 3)
 
 
 def equated(left: Linear, right: Linear, line: int) -> Claim:

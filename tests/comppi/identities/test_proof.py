@@ -1,4 +1,6 @@
+import random
 import shlex
+from collections import Counter
 from fractions import Fraction
 from pathlib import Path
 
@@ -7,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from comppi._identities.identity import Identity
-from comppi._identities.proof import is_true
+from comppi._identities.proof import coprime_factors, is_true
 from tests.support.commands import ROOT, run
 from tests.support.identities import true_terms
 
@@ -26,6 +28,24 @@ def test_changing_any_one_number_makes_a_true_identity_false(terms, change):
         for other in (Fraction(p + change, q), Fraction(p, q + 1)):
             if other >= 1:
                 assert not holds({**terms, x: Fraction(0), other: terms.get(other, 0) + c})
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_long_identity_with_high_powers_in_its_norms(seed):
+    """Each [x] = [x + 1] + [x^2 + x + 1], and the angle of (n + i)^k is k[n]."""
+    chance, terms = random.Random(seed), Counter({Fraction(2): 1, Fraction(3): 1})
+    for x in chance.sample(range(2, 10**9), 100):
+        terms.update({Fraction(x): x, Fraction(x + 1): -x, Fraction(x * x + x + 1): -x})
+    for n in (57, 239, 682):
+        p, q = 1, 0
+        for k in range(1, 40):
+            p, q = n * p - q, p + n * q
+            terms.update({Fraction(p, q): k, Fraction(n): -k * k} if k > 1 else {})
+    shuffled = dict(chance.sample(sorted(terms.items()), len(terms)))
+    assert coprime_factors(shuffled) == []
+    assert holds(shuffled)
+    for x in chance.sample(sorted(terms), 5):
+        assert coprime_factors(shuffled | {x: terms[x] + 1})
 
 
 def test_agreement_to_two_thousand_digits_is_no_proof():
