@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from arccot_common.errors import excerpt
-from comppi._verify.familiar import Familiar
 from comppi._verify.lines import MARGIN, NUMBER, SEPARATORS, value_of
 from comppi._verify.lookalikes import Lookalikes
 from comppi._verify.looks import is_meant_for_pi
@@ -31,6 +30,12 @@ _MARK_AFTER = re.compile(
 _MARK_BEFORE = re.compile(r"""(?:^|[\s"'\[({=])([^\s"'\[({,|+=.\u2248\d])(?:[.,]\s*)?\Z""")  # #.14
 
 
+def promise(text: str) -> Span:
+    """The places that a heading at its end names, or zeros."""
+    heading = _RANGE.search(text)
+    return (value_of(heading[1]), value_of(heading[2])) if heading else (0, 0)
+
+
 @dataclass
 class Account:
     text: Text
@@ -46,9 +51,6 @@ class Account:
     last: Row | None = None
     shared: tuple[str, str] = ("", "")  # the shape of the row before the last
     promised: Span = (0, 0)  # by the last heading, such as "Digits 51-100"
-
-    def __post_init__(self) -> None:
-        self.familiar = Familiar(self.tally.notation)
 
     @property
     def lead(self) -> "Account":
@@ -69,7 +71,7 @@ class Account:
         self.tally.pi.permit(self.tally.notation, place, self.lead.start, start)
 
     def advance(self, size: int) -> None:
-        """All text that is not skimmed as rows goes this way, past the check for lookalikes."""
+        """All text that is not skimmed goes this way, past the check for lookalikes."""
         self.pace.spend(2 * self.lookalikes.search(self.text, size))
         self.text.advance(size)
 
@@ -77,9 +79,9 @@ class Account:
         """Those that are new. `evidence` is pi's for them."""
         for row in rows[1:] if self.last else rows:
             last = self.last
-            if heading := _RANGE.search(last.since(row.line) if last else row.line.above):
+            if any(heading := promise(last.since(row.line) if last else row.line.above)):
                 self._keep_promise(row.line.number)
-                self.promised = value_of(heading[1]), value_of(heading[2])
+                self.promised = heading
             refusal = row.refusal if last else self._opening(rows, evidence)
             if last and last.cut.exponent is not None:
                 refusal = "digits go on after an exponent"
@@ -87,8 +89,6 @@ class Account:
                 self._check_end(last)
             if refusal:
                 raise Refusal(refusal, row.line.number)
-            if last and self.promised[1] < row.end:  # a heading over several rows must be read
-                self.familiar.learn(last, row)
             self.note(row.passed)
             if row.texts or MARGIN in (len(row.cut.left), len(row.cut.right)):
                 self.note((row.line.number, row.line.number))

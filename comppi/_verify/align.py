@@ -45,8 +45,10 @@ def _hurried(account: Account, readings: list[Reading]) -> list[Reading]:
     if has_won:
         account.book(best.rows, best.evidence)
         best = best._replace(rows=(last,))
-    for row in skim(account, last) if is_begun or has_won else ():
+    for row, passed in skim(account, last) if is_begun or has_won else ():
         account.book((*best.rows, row), LONG)
+        for lines in passed:
+            account.note(lines)
         best, has_won = best._replace(rows=(row,)), True
     return [Reading(0, LONG, best.rows[-1:], bool(account.tally.wrong))] if has_won else readings
 
@@ -81,7 +83,7 @@ def align(account: Account) -> bool:
         if (last := readings[0].last) and last.line is line:
             readings, habit = _hurried(account, readings), line.habit
             if readings[0].evidence >= TELLING:
-                pace.note_row(is_right=last.is_right and readings[0].evidence >= LONG)
+                pace.at_row = pace.trials
         if size := pace.dull_length(account.tally, readings[0].last):
             lines = text.line, text.line + text.ahead(size - 1).count("\n")
             readings = [each.passing(lines) for each in readings]

@@ -3,14 +3,13 @@
 import re
 from collections import Counter
 
-from comppi._verify.notation import BINARY, BITS, DECIMAL, HEXADECIMAL, LONG, Notation
+from comppi._verify.notation import BINARY, BITS, DECIMAL, HEXADECIMAL, LONG, PUBLISHED, Notation
 
 LABEL_WORD = re.compile(  # may stand beside a row's label
     r"(?i)(?:digit|decimal|place|position|offset|index|row|line|bit)s?|hex\w*|binary|pi|at|to|of|from"
 )
 DIGEST_NAME = "(?:sha-?[0-9]|md5|checksum|hash)"
 _DIGESTS = (32, 40, 64)  # the lengths of MD5, SHA-1 and SHA-256
-_PUBLISHED = 14  # hexadecimal places, as the tables of far ones have
 _TABLE_ROW = re.compile(r"(?i)(?:\b[0-9a-f]{5,}+ ){3}")  # no digest or list of numbers is set so
 
 
@@ -23,7 +22,7 @@ def base_of_row(line: str, above: str) -> Notation | None:
     width = max(widths, key=lambda each: each * widths[each], default=0)
     digits = "".join(each for each in numbers if len(each) == width)
     letters, bits = sum(map(str.isalpha, digits)), digits.count("0") + digits.count("1")
-    if len(digits) < (_PUBLISHED if letters else LONG) or letters in (1, 2):  # slips, perhaps
+    if len(digits) < (PUBLISHED if letters else LONG) or letters in (1, 2):  # slips, perhaps
         return None
     notation = HEXADECIMAL if letters else BINARY if bits > BITS * len(digits) else DECIMAL
     is_plain = all(each in numbers or LABEL_WORD.fullmatch(each) for each in words)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from comppi._verify.labelled import base_of_row
 from comppi._verify.notation import HEXADECIMAL, LONG, Notation
 from comppi._verify.text import SIGHT, Text
+from comppi._verify.verdict import Span
 
 MARGIN = 100  # characters that are looked at on either side of a row
 MOST_STRETCHES = 6  # of a line, the widest, that may be its row; bounds the time for it
@@ -101,6 +102,7 @@ class Line:
                 break
             self._stretches.append(found.span())
             first_end = first_end or (found.end() if len(found[0]) >= LONG else 0)
+        self.span = span_of(self.text, self.number)
         self.below = source.ahead(len(self.text) + SIGHT)[len(self.text) :]
         self.next = re.split("[\r\n]", self.below.lstrip(), maxsplit=1)[0]  # that is not blank
 
@@ -136,14 +138,6 @@ class Line:
         widest = nlargest(MOST_STRETCHES, spans, key=lambda span: span[1] - span[0])
         cuts = [self._cuts_of(*span) for span in widest]
         return cuts[0] if cuts and len(cuts[0][0].digits) >= LONG else list(chain(*cuts))
-
-    @cached_property
-    def span(self) -> tuple[int, int] | None:
-        """The numbers of the first and last of its lines that have letters or digits."""
-        if not (found := re.search(r"(?s)[^\W_](?:.*[^\W_])?", self.text)):
-            return None
-        first, last = (self.number + self.text.count("\n", 0, at) for at in found.span())
-        return first, last
 
     @cached_property
     def base(self) -> Notation | None:
@@ -182,6 +176,14 @@ class Line:
         if self._stretches and not re.search(r"[\w#/%]", text[: self._stretches[0][0]]):
             text = COMMENT.split(text)[0]
         return self._word.findall(text) + COMMENT.findall(text)
+
+
+def span_of(text: str, number: int) -> Span | None:
+    """The first and last of its lines that have letters or digits, if it starts at that one."""
+    if not (found := re.search(r"(?s)[^\W_](?:.*[^\W_])?", text)):
+        return None
+    first, last = (number + text.count("\n", 0, at) for at in found.span())
+    return first, last
 
 
 def value_of(number: str) -> int:

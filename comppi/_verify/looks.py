@@ -27,6 +27,7 @@ from comppi._verify.notation import (
     opens,
     resembles,
 )
+from comppi._verify.pi import NEAR
 from comppi._verify.rows import Row, is_in_step, labels
 from comppi._verify.text import REMOTE, SIGHT
 
@@ -36,8 +37,8 @@ _COUNT_IN_WORDS = re.compile(r"\W+[0-9,]+ [^\W\d]")  # 37510, 50 decimals
 _FILE_NAME = re.compile(r"\s*[g-z]\w*[./][a-z*]", re.I)  # z3.h has no word, but two slips
 _DIGEST = re.compile("(?:[a-f][0-9]*){3}")  # what follows the 4 of 4bdd2b86
 _MANY_DIGITS = re.compile(rf"(?i)(?:[0-9a-f][ ,.]{{,2}}){{{LONG}}}")
-_TIME = re.compile(  # or the like: 0.0123, 12:00:01, 2024-03-14 12:00, 7: 95 or 1.F.
-    r"\W*+[0-9]{1,4}(?:[.:/-] ?[0-9]{1,6}|\.[A-Z]\.| [0-9]{2}:[0-9]{2}){1,6}\W*"
+TIME = re.compile(  # or the like: 0.0123, 12:00:01, 2024-03-14 12:00, 7: 95 or 1.F.
+    r"[^\w\r\n]*+[0-9]{1,4}(?:[.:/-] ?[0-9]{1,6}|\.[A-Z]\.| [0-9]{2}:[0-9]{2}){1,6}[^\w\r\n]*+"
 )
 
 
@@ -115,13 +116,14 @@ def may_lie_far_out(line: Line, cut: Cut, last: Row | None) -> bool:
     """Whether its label is worth a job: if a second is in step with it, or if the file holds
     nothing else. But 3145728 between a digest and a name is a size, and pi may start below."""
     is_plain, is_wide = all(map(LABEL_WORD.fullmatch, line.words)), len(cut.digits) >= LONG // 2
-    if any(is_in_step(label, line, len(cut.digits)) for label in labels(cut)):
+    size = len(cut.digits)
+    if any(is_in_step(each, line, size) and (each.value + 1) * size > NEAR for each in labels(cut)):
         return is_plain or is_wide
     is_short = line.offset + len(line.below) < SIGHT
     is_alone = is_short and not last and not _MANY_DIGITS.search(f"{line.above}\n{line.below}")
-    starts_below = any(len(x[0]) >= LONG // 2 for x in LOOKALIKE.finditer(line.below))
     is_bare = is_plain and len(labels(cut)) <= 2
-    return is_wide and (is_bare or is_alone) and not starts_below
+    starts_below = (len(x[0]) >= LONG // 2 for x in LOOKALIKE.finditer(line.below))
+    return is_wide and (is_bare or is_alone) and not any(starts_below)
 
 
 def changes_base(line: Line, last: Row | None, notation: Notation) -> bool:
@@ -184,7 +186,7 @@ def _is_in_line(line: Line, last: Row) -> bool:
 
 
 def _is_time(line: Line) -> bool:
-    return bool(_TIME.fullmatch(line.text)) and not line.habit
+    return bool(TIME.fullmatch(line.text.rstrip())) and not line.habit
 
 
 def _bare(line: Line) -> str:

@@ -5,6 +5,7 @@ import re
 from typing import NamedTuple
 
 LONG = 20  # digits in a string that no date, count or telephone number has
+PUBLISHED = 14  # hexadecimal places, as the tables of far ones have
 TELLING = 5  # decimals that all but never agree with pi's by chance
 LETTERS = 0.125  # the share that marks hexadecimal: it is 3 in 8, but for labels
 BITS = 0.7  # the share of 0 and 1 that marks binary: decimals have 2 in 10
@@ -39,6 +40,7 @@ LOOKALIKE = re.compile(
       | 11 (?: \.(?=00100100) | (?=0010010000111111) )           (?P<base2> [01]+ ) )""",
     re.X | re.I,
 )
+STARTS = re.compile(r"(?<![\w.])[0-3]")  # where pi might, in some base
 
 
 def resembles(theirs: str, ours: str) -> bool:
@@ -59,7 +61,7 @@ def opens(text: str) -> Notation | None:
 def notation_of(text: str, further: str) -> Notation:
     """By the first long number that starts as pi does, in the text or `further` on; else by a short
     one; else by the digits that the text uses, apart from a digest."""
-    for found in re.finditer(r"(?<![\w.])[0-3]", text):
+    for found in STARTS.finditer(text):
         if notation := opens(text[found.start() : found.start() + 10 * LONG]):
             return notation
     if present := [each for each in NOTATIONS.values() if each.opening in further]:

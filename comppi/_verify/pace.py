@@ -1,6 +1,10 @@
-"""Bound the work that a text may cost. It is counted in trials, each of some 30 microseconds."""
+"""Bound the work that a file may cost, by counting it against the characters that were read.
+
+The unit is a trial, of at most some 30 microseconds. Whatever takes time pays here.
+"""
 
 import re
+from functools import lru_cache
 
 from comppi._textfile import CHUNK
 from comppi._verify.rows import Row
@@ -9,9 +13,9 @@ from comppi._verify.text import CONTROL, REMOTE, Text
 from comppi._verify.verdict import Refusal
 
 DULL = 15_000  # trials with no row that pi bears out, after which a search finds what to weigh
-ALLOWANCE = 40_000  # trials for any text,
-RATE = 0.2  # and for each of its characters
-REFUND = 300  # at most, for a row that is right: pi is read to its end in any layout
+ALLOWANCE = 50_000  # trials for any file,
+RATE = 0.16  # and for each of its characters
+HEADER = 200  # characters that each member of an archive is taken to have besides
 
 _SIGN = (  # that a row may be near
     r"""(?xi: 1\W{,9}4\W{,9}1\W{,9}5\W{,9}9 | 243f6 | \.0010010000   # pi's first places
@@ -24,24 +28,36 @@ _SIGN = (  # that a row may be near
 
 
 class Pace:
-    def __init__(self, text: Text) -> None:
-        self.text, self.trials = text, 0.0
-        self._at_row = 0.0  # the trials up to the last row that pi bore out
+    """One serves all the members of an archive."""
+
+    def __init__(self) -> None:
+        self.trials, self._allowed = 0.0, float(ALLOWANCE)
+        self.at_row = 0.0  # the trials up to the last row that pi bore out
+        self.compiled = lru_cache(self._compile)
+
+    def begin(self, text: Text) -> None:
+        """It is weighed from its start, if the members before it have left enough for that."""
+        self.text, self._credited_to = text, -HEADER
         self._weighed_to = 0  # the offset, past a sign, before which nothing is skipped
+        self.at_row = self.trials if self._allowed - self.trials > 2 * DULL else self.at_row
 
     def spend(self, trials: float) -> None:
         self.trials += trials
-        if self.trials > ALLOWANCE + RATE * self.text.offset:
-            message = "too many of the numbers are not pi's for the reading to go on"
-            raise Refusal(message, self.text.line)
+        self._allowed += RATE * (self.text.offset - self._credited_to)
+        self._credited_to = self.text.offset
+        if self.trials > self._allowed:
+            is_dull = self.trials - self.at_row >= min(DULL, self.at_row)
+            cause = "numbers are not pi's" if is_dull else "lines break the rows' pattern"
+            raise Refusal(f"too many of the {cause} for the reading to go on", self.text.line)
 
-    def note_row(self, *, is_right: bool) -> None:
-        self._at_row = self.trials = max(self._at_row, self.trials - REFUND * is_right)
+    def _compile(self, pattern: str) -> re.Pattern[str]:
+        self.spend(len(pattern) / 5)
+        return re.compile(pattern)
 
     def dull_length(self, tally: Tally, last: Row | None) -> int:
         """How much text to pass unweighed: all up to a little before a sign of a row, or before
         the digits that would go on from the `last`."""
-        if self.trials - self._at_row < DULL or self.text.offset < self._weighed_to:
+        if self.trials - self.at_row < DULL or self.text.offset < self._weighed_to:
             return 0
         block = self.text.ahead(CHUNK)
         ours = tally.ours(last.end if last else 1, tally.notation.telling // 2)

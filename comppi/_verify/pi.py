@@ -77,9 +77,9 @@ class Pi:
         if not (place > FAR and self.extracts(base, first, last)):
             last = needed + self.expected(place)
             if len(self.ranges) >= FEW_RANGES:
-                last += self.spool.size
-            if len(self.ranges) >= 2 * FEW_RANGES and last <= NEAR:
-                first, last = 1, NEAR
+                last += min(self.spool.size, last)
+            if len(self.ranges) >= 2 * FEW_RANGES and place <= NEAR:
+                first, last = 1, max(last, NEAR)
             if needed - GUARD <= (stored := self.stored(base)):  # `expected` errs upwards
                 last = max(needed, min(last, stored))
             last, noun = min(last, MOST_DIGITS), notation.noun

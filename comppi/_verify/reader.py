@@ -16,7 +16,7 @@ from comppi._verify.account import Account
 from comppi._verify.align import align
 from comppi._verify.archives import Unpacker
 from comppi._verify.lookalikes import EARNEST, Lookalikes
-from comppi._verify.notation import LONG, NOTATIONS, notation_of
+from comppi._verify.notation import LONG, NOTATIONS, STARTS, notation_of
 from comppi._verify.pace import Pace
 from comppi._verify.pi import Pi
 from comppi._verify.spool import Spool
@@ -44,7 +44,7 @@ class Reader:
     def verdicts(self, source: _textfile.Source) -> Iterator[DigitsVerdict]:
         """At least one. An archive needs digits in at least one member."""
         name, members, without_digits = _textfile.name_of(source), 0, 0
-        data = _textfile.chunks(source, self.limit)
+        data, pace = _textfile.chunks(source, self.limit), Pace()
         with closing(Spool(self.folder)) as ours:
             pi = Pi(
                 self.places,
@@ -57,7 +57,7 @@ class Reader:
             for member, chunks in Unpacker(self.limit, self.folder).members(name, data):
                 members += 1
                 try:
-                    yield from self._member(member, chunks, pi)
+                    yield from self._member(member, chunks, pi, pace)
                 except Refusal as refusal:
                     where = f":{refusal.line}" if refusal.line else ""
                     if isinstance(refusal, NoDigits) and member != name:
@@ -72,19 +72,22 @@ class Reader:
                 name, None, f"{name}: no digits found in its {plural(members, 'member')}"
             )
 
-    def _member(self, name: str, chunks: Iterator[bytes], pi: Pi) -> Iterator[DigitsVerdict]:
+    def _member(
+        self, name: str, chunks: Iterator[bytes], pi: Pi, pace: Pace
+    ) -> Iterator[DigitsVerdict]:
         first = next(chunks, b"")
         chunks = chain([first], chunks)
         with closing(Spool(self.folder)) as spool:
             if first.startswith(ycd.SIGNATURE):
                 yield from ycd.verdicts(name, chunks, pi, spool, self.start, self.base)
             else:
-                yield from self._numbers(name, Text(cleaned(_textfile.decoded(chunks)), spool), pi)
+                pace.begin(Text(cleaned(_textfile.decoded(chunks)), spool))
+                yield from self._numbers(name, pace, pi)
 
-    def _numbers(self, name: str, text: Text, pi: Pi) -> Iterator[DigitsVerdict]:
+    def _numbers(self, name: str, pace: Pace, pi: Pi) -> Iterator[DigitsVerdict]:
         numbers, lookalikes = list[Account](), Lookalikes()
         try:
-            self._read(text, pi, numbers, lookalikes)
+            self._read(pace, pi, numbers, lookalikes)
         except (Refusal, InputError) as refusal:
             yield from (each.verdict(name, is_alone=False) for each in numbers)
             if isinstance(refusal, NoDigits):  # which an archive would forgive
@@ -105,9 +108,10 @@ class Reader:
         verdicts += [replace(first, message=first.message + remark), *others]
         yield from sorted(verdicts, key=lambda verdict: verdict.line or 0)
 
-    def _read(self, text: Text, pi: Pi, numbers: list[Account], lookalikes: Lookalikes) -> None:
+    def _read(self, pace: Pace, pi: Pi, numbers: list[Account], lookalikes: Lookalikes) -> None:
         """Add each number to the list, once it is read to its end."""
-        pace, notation = Pace(text), None
+        text, notation = pace.text, None
+        pace.spend(30 + len(STARTS.findall(text.ahead(SAMPLE))) / 1.5)  # to tell the base
         for index in range(MOST_NUMBERS):
             line, samples = text.line, (text.ahead(SAMPLE), text.ahead(MOST_TEXT))
             notation = notation or (NOTATIONS[self.base] if self.base else notation_of(*samples))

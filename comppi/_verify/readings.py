@@ -125,6 +125,7 @@ class Turn:
             return rows
         usable = (cut for cut in cuts if not self.is_text or looks.may_be_row(self.line, cut))
         later = [(cut, place) for cut in usable for place in placings(self.line, cut, last)]
+        self.account.pace.spend(len(later) / 2)
         for low, high in pairwise((0, NEAR, FAR, math.inf)):  # the cheapest first
             placed = [x for x in later if low < x[1] <= high and (not low or self._is_worth(x[0]))]
             rows += self._rows(placed, past_gap=True)

@@ -41,6 +41,13 @@ class Tally:
         gain = max(before, right - 2 * wrong) * math.log10(self.notation.base)
         return min(gain, 2 * TELLING) if wrong else gain, theirs == ours
 
+    def agreeing(self, place: int, digits: str) -> int:
+        """How many are ours, before the first that is not."""
+        size = len(digits)
+        if any(digits == (ours := self.ours(place, size)) for _ in range(2)):  # read afresh
+            return size
+        return bisect(range(size), False, key=lambda i: digits[: i + 1] != ours[: i + 1])
+
     def add(self, place: int, digits: str) -> None:
         if place < 1:
             self.whole += digits[: 1 - place]
@@ -54,10 +61,8 @@ class Tally:
             raise Refusal(f"the digits break off more than {MOST_GAPS:,} times")
         self.count += len(digits)
         if self.wrong is None:
-            ours, right = self.ours(place, len(digits)), len(digits)
-            if digits != ours and digits != (ours := self.ours(place, right)):  # ours, read afresh
-                right = bisect(range(right), False, key=lambda i: digits[: i + 1] != ours[: i + 1])
-                self.wrong = place + right
+            right = self.agreeing(place, digits)
+            self.wrong = place + right if right < len(digits) else None
             self.right += right
             place, digits = place + right, digits[right:]
         if self.wrong is not None and place == self.wrong + len(self.found):

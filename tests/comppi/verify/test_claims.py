@@ -204,6 +204,11 @@ def test_a_file_of_serial_numbers_has_one_guess():
     assert sum(last > pi.NEAR for *_, last in asked) <= 1
 
 
+def test_many_small_labels_do_not_add_up_to_a_job():
+    text = "".join(f"{7**n % 10**24:024}: {n * 2_000}\n" for n in range(49, 20, -1))
+    assert max(last for *_, last in asked_for(text)[1]) <= 3 * pi.NEAR
+
+
 def test_short_far_ranges_are_extracted_however_many(monkeypatch):
     monkeypatch.setattr(pi, "FAR", 1000)
     monkeypatch.setattr(pi, "NEAR", 1000)

@@ -1,10 +1,12 @@
 """Rows with text between them are read in bulk, and get the verdicts that weighing would give."""
 
+import io
 import random
+import zipfile
 
 import pytest
 
-from comppi._verify import familiar, pace
+from comppi._verify import align, pace
 from tests.comppi.verify.checking import PI, check, table, verdicts
 from tests.comppi.verify.layouts import places
 
@@ -20,7 +22,7 @@ def remarked(form, width, rows, base=10):
 
 @pytest.fixture
 def little_weighing(monkeypatch):
-    for name, value in {"ALLOWANCE": 20_000, "RATE": 0, "REFUND": 0}.items():
+    for name, value in {"ALLOWANCE": 20_000, "RATE": 0}.items():
         monkeypatch.setattr(pace, name, value)
 
 
@@ -32,6 +34,10 @@ def little_weighing(monkeypatch):
         ("{row}\nPage {n}", 5, 10),
         ("{a}: {row}\n\n~\n", 10, 16),
         ("{row} : {b}\nPage {n}\n~", 50, 10),
+        ("{row}\n{n} ~ {b} ~", 1, 10),
+        ("{row} # ~\n~", 5, 10),
+        ("{row}\n[{b}]\n~", 10, 10),
+        ("Digits {a}-{b}\n{row}", 10, 10),
     ],
 )
 def test_they_are_not_weighed_one_by_one(form, width, base):
@@ -40,7 +46,7 @@ def test_they_are_not_weighed_one_by_one(form, width, base):
     assert (verdict.holds, verdict.count, len(verdict.text_lines)) == (True, 1500 * width, 1500)
     row = places(base)[70 * width : 71 * width][:10]
     lines = text.splitlines()
-    at = 70 * len(lines) // 1500
+    at = 70 * len(lines) // 1500 + form.startswith("Digits")
     lines[at] = lines[at].replace(row, f"{int(row[0] == '0')}{row[1:]}")
     (verdict,) = verdicts("\n".join(lines))
     assert (verdict.first_wrong, verdict.count) == (70 * width + 1, 1500 * width)
@@ -52,6 +58,8 @@ def test_they_are_not_weighed_one_by_one(form, width, base):
         ("{row}\n~\n\n-----", "", "", 0),
         ("{row}\nnote", "note", "no\0te", 2),
         ("{row}\nnote", "note", "12345", 1),
+        ("{row}\nnote", "note", "12345 # a guess", 1),
+        ("{row}\nnote", "note", "hex 1000: 49f1c09b075370", 1),
         ("{row}\nnote", "note", "x" + "7" * 30, 2),
         ("{row}\n[{b}]", "[3000]", "[3007]", 2),
         ("Digits {a}-{b}\n{row}", "-3000", "-3010", 2),
@@ -59,7 +67,7 @@ def test_they_are_not_weighed_one_by_one(form, width, base):
         (f"{{row}}\nso {PI[:14]} it is", PI[:14], "3.141592653580", 1),
         ('s += "{row}";\n// more', "// more", 's += "00";', 1),
     ],
-    ids=range(9),
+    ids=range(11),
 )
 def test_a_change_deep_in_the_text_is_judged_as_weighing_would(monkeypatch, form, old, new, code):
     text = remarked(form, 20, 170)
@@ -67,7 +75,7 @@ def test_a_change_deep_in_the_text_is_judged_as_weighing_would(monkeypatch, form
     text = text[:at] + text[at:].replace(old, new, 1)
     skimmed = verdicts(text)
     assert check(text)[0] == code
-    monkeypatch.setattr(familiar.Familiar, "learn", lambda *_: None)
+    monkeypatch.setattr(align, "skim", lambda *_: ())
     assert skimmed == verdicts(text)
 
 
@@ -77,3 +85,25 @@ def test_a_heading_over_several_rows_is_still_held_to_its_range():
     )
     assert check(text)[0] == 0
     assert "as their heading says" in check(text.replace("-5000\n", "-5050\n"))[1]
+
+
+def test_the_numbers_of_cat_n_are_followed_past_text_and_blank_lines(little_weighing):
+    lines = remarked("{row}\n\n~", 1, 1500).splitlines()
+    text = "".join(f"{n:6}\t{line}\n" for n, line in enumerate(lines, 1))
+    assert check(text) == (0, "f: all 1,500 decimals right")
+    assert check(text.replace("  3001\t", "  3002\t"))[0] == 2
+
+
+def test_right_digits_that_must_be_weighed_are_held_to_the_bound_too(little_weighing):
+    code, said = check(remarked("{row}\nas in 3.14159", 5, 1500))
+    assert code == 2
+    assert said.endswith("too many of the lines break the rows' pattern for the reading to go on")
+
+
+def test_the_members_of_an_archive_share_one_bound(little_weighing):
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
+        for name in "abcdefghij":
+            archive.writestr(name, remarked("{row}\nas in 3.14159", 5, 100))
+    first, *_, last = verdicts(data.getvalue())
+    assert first
+    assert "for the reading to go on" in last.message
