@@ -23,6 +23,8 @@ from comppi._identities.identity import Theorem, Way
 from comppi._job import Job, stored_digits
 from comppi._textfile import Source
 from comppi._verdicts import Verdicts
+from comppi._verify.pi import Pi
+from comppi._verify.spool import Spool
 from comppi._verify.verdict import DigitsVerdict
 
 _LONGEST_EXTRACTED = 100_000  # places; by far, it is then quicker to compute all the earlier ones
@@ -90,8 +92,8 @@ def verdicts(
     from comppi._verify.reader import Reader
 
     ours = partial(places, engine), partial(stored, engine), engine.listener.warn
-    reader = Reader(*ours, engine.folder.path, start, base, extracts=partial(extracts, engine))
-    return replace(reader, insist=engine.faults.insist).verdicts(source)
+    pi = Pi(*ours, Spool(engine.folder.path), partial(extracts, engine), engine.faults.insist)
+    return Reader(pi, start, base).verdicts(source)
 
 
 def verify(

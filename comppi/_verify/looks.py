@@ -5,38 +5,17 @@ One rule governs all here: nothing may be text that one slip could have made of 
 
 import re
 
-from comppi._verify.labelled import DIGEST_NAME, LABEL_WORD
-from comppi._verify.lines import (
-    APART,
-    COMMENT,
-    MARGIN,
-    NUMBER,
-    SEPARATORS,
-    WORD,
-    Cut,
-    Line,
-    shape_of,
-    value_of,
-)
-from comppi._verify.notation import (
-    HEXADECIMAL,
-    LONG,
-    LOOKALIKE,
-    TELLING,
-    Notation,
-    opens,
-    resembles,
-)
-from comppi._verify.pi import NEAR
-from comppi._verify.rows import Row, is_in_step, labels
-from comppi._verify.text import REMOTE, SIGHT
+from comppi._verify.labelled import DIGEST_NAME
+from comppi._verify.lines import APART, COMMENT, MARGIN, SEPARATORS, WORD, Cut, Line, shape_of
+from comppi._verify.notation import HEXADECIMAL, LONG, TELLING, Notation, opens, resembles
+from comppi._verify.rows import Row
+from comppi._verify.text import REMOTE
 
 _CALLED_PI = re.compile(r"(?i)(?:\bpi|\u03c0)\W*[=:\u2248]\W*\Z|\A\W*pi\W*\Z")  # pi = or Pi:
 _NAME = re.compile(r"[^\W\d](?:[^\w+.]*[=:(\[{][^\w.]*|[\w/-])\Z")  # e = 27 or id/27, not: then 27
 _COUNT_IN_WORDS = re.compile(r"\W+[0-9,]+ [^\W\d]")  # 37510, 50 decimals
 _FILE_NAME = re.compile(r"\s*[g-z]\w*[./][a-z*]", re.I)  # z3.h has no word, but two slips
 _DIGEST = re.compile("(?:[a-f][0-9]*){3}")  # what follows the 4 of 4bdd2b86
-_MANY_DIGITS = re.compile(rf"(?i)(?:[0-9a-f][ ,.]{{,2}}){{{LONG}}}")
 TIME = re.compile(  # or the like: 0.0123, 12:00:01, 2024-03-14 12:00, 7: 95 or 1.F.
     r"[^\w\r\n]*+[0-9]{1,4}(?:[.:/-] ?[0-9]{1,6}|\.[A-Z]\.| [0-9]{2}:[0-9]{2}){1,6}[^\w\r\n]*+"
 )
@@ -112,20 +91,6 @@ def _is_named_digest(line: Line) -> bool:
     return bool(re.search(rf"(?i){DIGEST_NAME}[^\r\n]*\Z", before))
 
 
-def may_lie_far_out(line: Line, cut: Cut, last: Row | None) -> bool:
-    """Whether its label is worth a job: if a second is in step with it, or if the file holds
-    nothing else. But 3145728 between a digest and a name is a size, and pi may start below."""
-    is_plain, is_wide = all(map(LABEL_WORD.fullmatch, line.words)), len(cut.digits) >= LONG // 2
-    size = len(cut.digits)
-    if any(is_in_step(each, line, size) and (each.value + 1) * size > NEAR for each in labels(cut)):
-        return is_plain or is_wide
-    is_short = line.offset + len(line.below) < SIGHT
-    is_alone = is_short and not last and not _MANY_DIGITS.search(f"{line.above}\n{line.below}")
-    is_bare = is_plain and len(labels(cut)) <= 2
-    starts_below = (len(x[0]) >= LONG // 2 for x in LOOKALIKE.finditer(line.below))
-    return is_wide and (is_bare or is_alone) and not any(starts_below)
-
-
 def changes_base(line: Line, last: Row | None, notation: Notation) -> bool:
     """A row with no letter must be set off from the rows above, and long: one row of 30
     hexadecimal places in a million has none."""
@@ -199,17 +164,6 @@ def _is_spoilt(line: Line, ours: str, least: int) -> bool:
     """Whether its marks stand where we have digits, and the rest agree: 5.209 is 58209, spoilt."""
     pairs = [(a, b) for a, b in zip(_bare(line), ours, strict=False) if a.isalnum()]
     return len(pairs) >= least and resembles(*map("".join, zip(*pairs, strict=True)))
-
-
-def is_count(line: Line, last: Row) -> bool:
-    """Whether it is the count so far, or a blank line as `cat -n` numbers it."""
-    if not (found := re.fullmatch(rf"\W*({NUMBER.pattern})\W*", line.text)):
-        return False
-    value, cut = value_of(found[1]), line.widest
-    is_group = cut.shape == last.cut.shape and (any(cut.shape) or cut.groups == last.cut.groups[:1])
-    is_step = value == last.end - 1 or (value == last.end and not last.counts)
-    is_blank = line.is_numbered and line.text.endswith("\t\n")
-    return is_blank or (is_step and value >= 10 and not is_group)
 
 
 def is_text(line: Line, last: Row | None, ours: str, is_aside: bool) -> bool:

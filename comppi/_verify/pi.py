@@ -25,8 +25,8 @@ class Pi:
     stored: Callable[[int], int]  # the last place in a base that needs no new quotients
     warn: Callable[[str], None]
     spool: Spool
-    extracts: Callable[[int, int, int], bool]  # whether those places need none before them
-    insist: Callable[[str, Callable[[], str]], str]  # repeats an action that ends in a fault
+    extracts: Callable[[int, int, int], bool] = lambda *_: False  # whether they need none before
+    insist: Callable[[str, Callable[[], str]], str] = lambda _, read: read()  # again, after a fault
     expected: Callable[[int], int] = lambda place: 0  # the digits that the file has from there on
     ranges: list[tuple[int, int, int, int]] = field(default_factory=list)  # with their offsets
 

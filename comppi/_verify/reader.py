@@ -1,12 +1,11 @@
 """Give each number in a file its verdict, whatever the packing and the layout."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import chain
-from pathlib import Path
 
 from arccot_common.errors import InputError
 from arccot_common.units import MOST_DIGITS, plural
@@ -31,63 +30,49 @@ SAMPLE = 1 << 14  # characters by which the base is told
 
 @dataclass(frozen=True)
 class Reader:
-    places: Callable[[int, int, int], Iterable[bytes]]  # these three are as in `Pi`
-    stored: Callable[[int], int]
-    warn: Callable[[str], None]
-    folder: Path
+    """Of one file."""
+
+    pi: Pi
     start: int | None = None
     base: int | None = None
     limit: int = LARGEST_FILE
-    extracts: Callable[[int, int, int], bool] = lambda *_: False
-    insist: Callable[[str, Callable[[], str]], str] = lambda _, read: read()
+    pace: Pace = field(default_factory=Pace)
 
     def verdicts(self, source: _textfile.Source) -> Iterator[DigitsVerdict]:
         """At least one. An archive needs digits in at least one member."""
         name, members, without_digits = _textfile.name_of(source), 0, 0
-        data, pace = _textfile.chunks(source, self.limit), Pace()
-        with closing(Spool(self.folder)) as ours:
-            pi = Pi(
-                self.places,
-                self.stored,
-                lambda text: self.warn(f"{name}: {text}"),
-                ours,
-                self.extracts,
-                self.insist,
-            )
-            for member, chunks in Unpacker(self.limit, self.folder).members(name, data):
+        data, warn = _textfile.chunks(source, self.limit), self.pi.warn
+        self.pi.warn = lambda text: warn(f"{name}: {text}")
+        with closing(self.pi.spool) as ours:
+            for member, chunks in Unpacker(self.limit, ours.folder).members(name, data):
                 members += 1
                 try:
-                    yield from self._member(member, chunks, pi, pace)
+                    yield from self._member(member, chunks)
                 except Refusal as refusal:
-                    where = f":{refusal.line}" if refusal.line else ""
+                    said = f"{member}:{refusal.line}" if refusal.line else member
                     if isinstance(refusal, NoDigits) and member != name:
-                        self.warn(f"{member}{where}: {refusal}")
+                        warn(f"{said}: {refusal}")
                         without_digits += 1
                     else:
-                        yield DigitsVerdict(
-                            member, None, f"{member}{where}: {refusal}", refusal.line
-                        )
+                        yield DigitsVerdict(member, None, f"{said}: {refusal}", refusal.line)
         if members == without_digits:
-            yield DigitsVerdict(
-                name, None, f"{name}: no digits found in its {plural(members, 'member')}"
-            )
+            message = f"{name}: no digits found in its {plural(members, 'member')}"
+            yield DigitsVerdict(name, None, message)
 
-    def _member(
-        self, name: str, chunks: Iterator[bytes], pi: Pi, pace: Pace
-    ) -> Iterator[DigitsVerdict]:
+    def _member(self, name: str, chunks: Iterator[bytes]) -> Iterator[DigitsVerdict]:
         first = next(chunks, b"")
         chunks = chain([first], chunks)
-        with closing(Spool(self.folder)) as spool:
+        with closing(Spool(self.pi.spool.folder)) as spool:
             if first.startswith(ycd.SIGNATURE):
-                yield from ycd.verdicts(name, chunks, pi, spool, self.start, self.base)
+                yield from ycd.verdicts(name, chunks, self.pi, spool, self.start, self.base)
             else:
-                pace.begin(Text(cleaned(_textfile.decoded(chunks)), spool))
-                yield from self._numbers(name, pace, pi)
+                self.pace.begin(Text(cleaned(_textfile.decoded(chunks)), spool))
+                yield from self._numbers(name)
 
-    def _numbers(self, name: str, pace: Pace, pi: Pi) -> Iterator[DigitsVerdict]:
-        numbers, lookalikes = list[Account](), Lookalikes()
+    def _numbers(self, name: str) -> Iterator[DigitsVerdict]:
+        pi, numbers, lookalikes = self.pi, list[Account](), Lookalikes()
         try:
-            self._read(pace, pi, numbers, lookalikes)
+            self._read(numbers, lookalikes)
         except (Refusal, InputError) as refusal:
             yield from (each.verdict(name, is_alone=False) for each in numbers)
             if isinstance(refusal, NoDigits):  # which an archive would forgive
@@ -108,9 +93,9 @@ class Reader:
         verdicts += [replace(first, message=first.message + remark), *others]
         yield from sorted(verdicts, key=lambda verdict: verdict.line or 0)
 
-    def _read(self, pace: Pace, pi: Pi, numbers: list[Account], lookalikes: Lookalikes) -> None:
+    def _read(self, numbers: list[Account], lookalikes: Lookalikes) -> None:
         """Add each number to the list, once it is read to its end."""
-        text, notation = pace.text, None
+        pi, pace, text, notation = self.pi, self.pace, self.pace.text, None
         pace.spend(30 + len(STARTS.findall(text.ahead(SAMPLE))) / 1.5)  # to tell the base
         for index in range(MOST_NUMBERS):
             line, samples = text.line, (text.ahead(SAMPLE), text.ahead(MOST_TEXT))

@@ -16,7 +16,7 @@ from comppi._verify.account import Account
 from comppi._verify.lines import WORD, Cut, Line
 from comppi._verify.notation import LONG, TELLING
 from comppi._verify.pi import FAR, NEAR
-from comppi._verify.rows import Row, placings
+from comppi._verify.rows import Row, is_count, may_lie_far_out, placings
 from comppi._verify.verdict import Span
 
 COUNT = 2  # gained for labels where the rows have them
@@ -87,7 +87,7 @@ class Turn:
                 yield from map(self._with, rows)
                 return
         yield from map(self._with, self._all_rows(cuts))
-        if last and looks.is_count(line, last):
+        if last and is_count(line, last):
             yield reading._replace(score=reading.score + COUNT, above=None)
         elif self.is_text:
             is_aside = self.is_aside or line.is_long
@@ -144,7 +144,7 @@ class Turn:
         ):
             return True
         is_sound = not account.was_misled and re.fullmatch(f"{self.notation.digit}+", cut.digits)
-        return bool(is_sound) and looks.may_lie_far_out(self.line, cut, last)
+        return bool(is_sound) and may_lie_far_out(self.line, cut, last)
 
     def _next_places(self, cut: Cut) -> list[int]:
         """A first row may have the integer part, which ends at place 0, even with no point."""

@@ -7,9 +7,11 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
+from comppi._verify.labelled import LABEL_WORD
 from comppi._verify.lines import COMMENT, NUMBER, WORD, Cut, Line, value_of
-from comppi._verify.notation import LONG
-from comppi._verify.pi import FAR
+from comppi._verify.notation import LONG, LOOKALIKE
+from comppi._verify.pi import FAR, NEAR
+from comppi._verify.text import SIGHT
 from comppi._verify.verdict import Span
 
 Column = tuple[int, str, int]  # a margin's side, its shape, and which of its numbers
@@ -19,6 +21,7 @@ TOP = 3  # rows, among which a column of row or line numbers must start
 _HEADING = re.compile(r"(?i)digits|decimals|places|position|offset|from|[0-9] ?(?:-|to) ?[0-9]")
 # As in 3.14{...360 digits...}1384, or 3.14<<360>>1384
 _COUNTED_GAP = re.compile(rf"(?:\.\.\.|<<)\W*({NUMBER.pattern})\D*(?:\.\.\.|>>)\W*\Z")
+_MANY_DIGITS = re.compile(rf"(?i)(?:[0-9a-f][ ,.]{{,2}}){{{LONG}}}")
 
 
 class Label(NamedTuple):
@@ -108,10 +111,35 @@ class Row:
                 self.columns = self.columns | {column: kept or offsets}
 
 
-def is_in_step(label: Label, line: Line, size: int) -> bool:
+def is_count(line: Line, last: Row) -> bool:
+    """Whether it is the count so far, or a blank line as `cat -n` numbers it."""
+    if not (found := re.fullmatch(rf"\W*({NUMBER.pattern})\W*", line.text)):
+        return False
+    value, cut = value_of(found[1]), line.widest
+    is_group = cut.shape == last.cut.shape and (any(cut.shape) or cut.groups == last.cut.groups[:1])
+    is_step = value == last.end - 1 or (value == last.end and not last.counts)
+    is_blank = line.is_numbered and line.text.endswith("\t\n")
+    return is_blank or (is_step and value >= 10 and not is_group)
+
+
+def _is_in_step(label: Label, line: Line, size: int) -> bool:
     """Whether a number just below could be the next row's label, as a place or a row's number."""
     below, value = line.numbers_below, label.value
     return value + size in below or (value + 1 in below and value * size < FAR)
+
+
+def may_lie_far_out(line: Line, cut: Cut, last: Row | None) -> bool:
+    """Whether its label is worth a job: if a second is in step with it, or if the file holds
+    nothing else. But 3145728 between a digest and a name is a size, and pi may start below."""
+    size = len(cut.digits)
+    is_plain, is_wide = all(map(LABEL_WORD.fullmatch, line.words)), size >= LONG // 2
+    if any(_is_in_step(x, line, size) and (x.value + 1) * size > NEAR for x in labels(cut)):
+        return is_plain or is_wide
+    is_short = line.offset + len(line.below) < SIGHT
+    is_alone = is_short and not last and not _MANY_DIGITS.search(f"{line.above}\n{line.below}")
+    is_bare = is_plain and len(labels(cut)) <= 2
+    starts_below = (len(x[0]) >= LONG // 2 for x in LOOKALIKE.finditer(line.below))
+    return is_wide and (is_bare or is_alone) and not any(starts_below)
 
 
 def _placing_labels(line: Line, cut: Cut, last: Row | None) -> list[Label]:
@@ -124,7 +152,7 @@ def _placing_labels(line: Line, cut: Cut, last: Row | None) -> list[Label]:
         return []
     is_short = size < LONG and cut.digits.isdigit()
     reach = 0 if cut.is_doubtful or size < LONG // 2 else FAR if is_short else math.inf
-    return [each for each in found if each.value < reach or is_in_step(each, line, size)]
+    return [each for each in found if each.value < reach or _is_in_step(each, line, size)]
 
 
 def placings(line: Line, cut: Cut, last: Row | None) -> Iterator[int]:

@@ -69,10 +69,6 @@ class Tally:
             self.found += digits[: WINDOW - len(self.found)]
 
     @property
-    def wanted(self) -> str:
-        return self.ours(self.wrong or 1, len(self.found))
-
-    @property
     def has_wrong_whole(self) -> bool:
         return bool(self.whole) and self.whole.lstrip("0") != self.notation.whole
 
@@ -81,7 +77,7 @@ class Tally:
         base, wrong = self.notation.base, self.wrong or 1
         if wrong + len(self.found) <= self.ranges[-1][1] or int(max(self.found), 16) >= base:
             return False
-        if int(self.found, base) != int(self.wanted, base) + 1:  # which turns nines into zeros
+        if int(self.found, base) != int(self.ours(wrong, len(self.found)), base) + 1:  # 199 to 200
             return False
         return 2 * int(self.ours(wrong + len(self.found), 1), base) >= base
 
@@ -99,7 +95,7 @@ class Tally:
             message = f"{held} right"
         else:
             message = f"{right:,} of {self.count:,} {noun}s right; "
-            message += f"{noun} {self.wrong:,} is {self.found[0]}, not {self.wanted[0]}"
+            message += f"{noun} {self.wrong:,} is {self.found[0]}, not {self.ours(self.wrong, 1)}"
             if not is_from_start:
                 message += f" (the file has {listed(noun, self.ranges)})"
             if self.is_rounded:

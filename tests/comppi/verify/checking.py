@@ -3,7 +3,9 @@
 from pathlib import Path
 
 from arccot_common.errors import InputError
+from comppi._verify.pi import Pi
 from comppi._verify.reader import Reader
+from comppi._verify.spool import Spool
 from comppi._verify.verdict import DigitsVerdict, listed
 from tests.comppi.verify.layouts import places
 from tests.support import oracles
@@ -36,7 +38,7 @@ def verdicts(content, warn=print, source=ours, **options):
     Path("f").write_bytes(content.encode() if isinstance(content, str) else content)
     found = []
     try:
-        found += Reader(source, lambda _: 0, warn, Path("work"), **options).verdicts("f")
+        found += Reader(Pi(source, lambda _: 0, warn, Spool(Path("work"))), **options).verdicts("f")
     except InputError as error:
         found.append(DigitsVerdict("f", None, str(error)))
     return found

@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 import comppi
 from comppi._verify import account, pace, pi, readings
 from comppi._verify.reader import Reader
+from comppi._verify.spool import Spool
 from tests.comppi.verify.checking import DECIMALS, PI, check, grouped, ours, table, verdicts
 from tests.comppi.verify.layouts import LABELS, Layout, places
 
@@ -219,7 +220,8 @@ def test_short_far_ranges_are_extracted_however_many(monkeypatch):
         return ours(*request)
 
     Path("f").write_text("".join(f"{a}: {places(16)[a - 1 : a + 15]}\n" for a in starts))
-    reader = Reader(source, lambda _: 0, print, Path("work"), extracts=lambda _, a, b: b - a < 300)
+    spool = Spool(Path("work"))
+    reader = Reader(pi.Pi(source, lambda _: 0, print, spool, lambda _, a, b: b - a < 300))
     (verdict,) = reader.verdicts("f")
     assert verdict
     assert verdict.ranges == tuple((a, a + 15) for a in starts)

@@ -15,7 +15,9 @@ import pytest
 from arccot_common.errors import InputError
 from comppi import _textfile
 from comppi._verify import spool
+from comppi._verify.pi import Pi
 from comppi._verify.reader import Reader
+from comppi._verify.spool import Spool
 from comppi._verify.text import cleaned
 from tests.comppi.verify.checking import PI, check, ours, table
 from tests.comppi.verify.layouts import places
@@ -134,7 +136,8 @@ def test_options_may_not_contradict_a_header():
 
 
 def read_all(source, **options):
-    for verdict in Reader(ours, lambda _: 10**6, print, Path("work"), **options).verdicts(source):
+    pi = Pi(ours, lambda _: 10**6, print, Spool(Path("work")))
+    for verdict in Reader(pi, **options).verdicts(source):
         if verdict.holds is None:
             raise InputError(verdict.message)
 
