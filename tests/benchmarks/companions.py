@@ -2,7 +2,6 @@
 
 import random
 import statistics
-import sys
 import time
 from pathlib import Path
 
@@ -54,7 +53,3 @@ def companions(options):
     )
     free, fallen = sum(not p.added for p in pairs), sum(p.from_catalogue for p in pairs)
     print(f"\n{free} need no added cotangent; {fallen} have a companion from the catalogue")
-
-
-if __name__ == "__main__":
-    companions(int(sys.argv[1]) if sys.argv[1:] else 3)

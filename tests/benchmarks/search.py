@@ -2,7 +2,6 @@
 
 import random
 import statistics
-import sys
 import time
 
 from companions import ENCYCLOPEDIA
@@ -64,7 +63,3 @@ def search(options):
             row(f"Measure below {GOOD}", [each for each in short if each.lehmer() < GOOD]),
         ],
     )
-
-
-if __name__ == "__main__":
-    search(int(sys.argv[1]) if sys.argv[1:] else 3)

@@ -20,7 +20,7 @@ TOO_MANY_DIGITS = f"a number may have at most {LONGEST:,} digits"
 TOO_SLOW = "the file takes too much work for its length, so the rest is not checked"
 
 # Work is counted, and never timed, so that every machine refuses the same files. A step is about
-# 0.6 microseconds. Published lists of formulae take up to 9 for each character.
+# 0.7 microseconds. Published lists of formulae take up to 9 for each character.
 ALLOWANCE = 1_500_000  # steps for any text,
 RATE = 10  # and for each of its characters
 WORK_LEFT = ContextVar("work left", default=math.inf)
