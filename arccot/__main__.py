@@ -4,10 +4,7 @@ from arccot_common.engine import head_start
 
 
 def main() -> None:
-    head_start.start_workers("arccot")
-    from arccot import _cli
-
-    _cli.main()
+    head_start.run("arccot._cli", "arccot._job")
 
 
 if __name__ == "__main__":

@@ -4,10 +4,7 @@ from arccot_common.engine import head_start
 
 
 def main() -> None:
-    head_start.start_workers("comppi._job")
-    from comppi._commands import main as command
-
-    command.main()
+    head_start.run("comppi._commands.main", "comppi._job")
 
 
 if __name__ == "__main__":

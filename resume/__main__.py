@@ -1,6 +1,11 @@
-"""`python -m resume`."""
+"""The `resume` program, and `python -m resume`."""
 
-from resume._cli import main
+from arccot_common.engine import head_start
+
+
+def main() -> None:
+    head_start.run("resume._cli", "resume._jobs")
+
 
 if __name__ == "__main__":
     main()

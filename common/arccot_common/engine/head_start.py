@@ -1,14 +1,16 @@
-"""Where a worker is a new Python, it takes nearly as long to load as its program does. So a command
-that will need workers starts some before anything else, and they all load side by side.
+"""Loads a program, and its first workers beside it.
 
-This runs before the command line is parsed. A wrong guess costs only time: a worker that gets no
-task ends with the program.
+Where a worker is a new Python, it takes nearly as long to load as its program does. So a command
+that will need workers starts some before it has even parsed its arguments. A wrong guess costs only
+time: a worker that gets no task ends with the program.
 """
 
+import gc
 import re
 import sys
 from contextlib import suppress
 from importlib import import_module
+from types import ModuleType
 
 from arccot_common.system import system
 from arccot_common.system.interface import Pipe, Process
@@ -21,18 +23,27 @@ _MOST = 4  # every job that uses workers has about so many tasks to begin with
 workers: dict[Pipe, Process] = {}  # until a job takes them
 
 
+def _loaded(name: str) -> ModuleType:
+    """Importing leaves little garbage, and looking for it would take a tenth of the time."""
+    gc.disable()
+    try:
+        return import_module(name)
+    finally:
+        gc.freeze()  # so that neither forked workers nor the exit look through it later
+        gc.enable()
+
+
 def _serve(pipe: Pipe) -> None:
-    from arccot_common.engine import child
-
-    import_module(pipe.recv())
-    child.serve(pipe)
+    _loaded(pipe.recv())
+    _loaded("arccot_common.engine.child").serve(pipe)
 
 
-def start_workers(module: str) -> None:
-    """They import this module, which has the code of the job's steps."""
+def run(program: str, steps: str) -> None:
+    """Call the `main` of one module. The other has the code of the job's steps."""
     first, *rest = sys.argv[1:] or [""]
-    if system.forks or not _LONG_JOB.fullmatch(first) or any(w.startswith(_LIMITS) for w in rest):
-        return
-    with suppress(OSError):  # the job will try again, and report it
-        for _ in range(min(system.cores(), _MOST)):
-            system.start_worker(_serve, workers).send(module)
+    is_long = _LONG_JOB.fullmatch(first) and not any(word.startswith(_LIMITS) for word in rest)
+    if is_long and not system.forks:
+        with suppress(OSError):  # the job will try again, and report it
+            for _ in range(min(system.cores(), _MOST)):
+                system.start_worker(_serve, workers).send(steps)
+    _loaded(program).main()

@@ -1,6 +1,5 @@
 """Runs a program: finds its subcommand, and turns signals and errors into exit codes."""
 
-import gc
 import os
 import signal
 from collections.abc import Iterator, Sequence
@@ -150,6 +149,5 @@ def run(program: str, main: Body, *subcommands: Body) -> NoReturn:
         if signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
             signal.signal(number, _hang_up)
     system.prepare_streams()
-    gc.freeze()  # so that neither workers nor the exit spend time collecting what was imported
     _command(main, Program).main(system.arguments(), prog_name=program)
     raise SystemExit(0)
