@@ -44,7 +44,6 @@ class Account:
     pace: Pace  # these two are the whole file's
     lookalikes: Lookalikes
     earlier: "Account | None" = None  # the file's first number, if this is not
-    was_misled: bool = False  # by a label far out, which pi did not bear out
     next_base: Notation | None = None  # of the labelled rows at which this number ends
     passed: list[Span] = field(default_factory=list)  # the lines of text
     first: Row | None = None

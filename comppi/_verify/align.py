@@ -64,7 +64,7 @@ def align(account: Account) -> bool:
             if last:
                 raise Refusal(f"{none} in the last {show_bytes(MOST_TEXT)}", line.number)
             raise NoDigits(f"{none} found in the first {show_bytes(MOST_TEXT)}")
-        pace.spend((2 + len(line.cuts) / 2) * (2 + len(readings)) + line.scanned / 300)
+        pace.spend((2 + len(line.cuts) / 2) * (2 + len(readings)) + line.scanned / 200)
         if line.cuts and looks.changes_base(line, last, notation):
             account.next_base = line.base
             break

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Callable
 from typing import NamedTuple
 
 LONG = 20  # digits in a string that no date, count or telephone number has
@@ -40,7 +41,6 @@ LOOKALIKE = re.compile(
       | 11 (?: \.(?=00100100) | (?=0010010000111111) )           (?P<base2> [01]+ ) )""",
     re.X | re.I,
 )
-STARTS = re.compile(r"(?<![\w.])[0-3]")  # where pi might, in some base
 
 
 def resembles(theirs: str, ours: str) -> bool:
@@ -58,10 +58,11 @@ def opens(text: str) -> Notation | None:
     return None
 
 
-def notation_of(text: str, further: str) -> Notation:
+def notation_of(text: str, further: str, spend: Callable[[float], None]) -> Notation:
     """By the first long number that starts as pi does, in the text or `further` on; else by a short
     one; else by the digits that the text uses, apart from a digest."""
-    for found in STARTS.finditer(text):
+    for found in re.finditer(r"(?<![\w.])[0-3]", text):
+        spend(1)
         if notation := opens(text[found.start() : found.start() + 10 * LONG]):
             return notation
     if present := [each for each in NOTATIONS.values() if each.opening in further]:

@@ -33,6 +33,7 @@ class Pace:
     def __init__(self) -> None:
         self.trials, self._allowed = 0.0, float(ALLOWANCE)
         self.at_row = 0.0  # the trials up to the last row that pi bore out
+        self.was_misled = False  # into a job, by a label far out that pi did not bear out
         self.compiled = lru_cache(self._compile)
 
     def begin(self, text: Text) -> None:

@@ -15,7 +15,7 @@ from comppi._verify.account import Account
 from comppi._verify.align import align
 from comppi._verify.archives import Unpacker
 from comppi._verify.lookalikes import EARNEST, Lookalikes
-from comppi._verify.notation import LONG, NOTATIONS, STARTS, notation_of
+from comppi._verify.notation import LONG, NOTATIONS, notation_of
 from comppi._verify.pace import Pace
 from comppi._verify.pi import Pi
 from comppi._verify.spool import Spool
@@ -95,11 +95,11 @@ class Reader:
 
     def _read(self, numbers: list[Account], lookalikes: Lookalikes) -> None:
         """Add each number to the list, once it is read to its end."""
-        pi, pace, text, notation = self.pi, self.pace, self.pace.text, None
-        pace.spend(30 + len(STARTS.findall(text.ahead(SAMPLE))) / 1.5)  # to tell the base
+        pi, pace, text = self.pi, self.pace, self.pace.text
+        notation = given = NOTATIONS[self.base] if self.base else None
         for index in range(MOST_NUMBERS):
             line, samples = text.line, (text.ahead(SAMPLE), text.ahead(MOST_TEXT))
-            notation = notation or (NOTATIONS[self.base] if self.base else notation_of(*samples))
+            notation = notation or notation_of(*samples, pace.spend)
             start, earlier = (None, numbers[0]) if numbers else (self.start, None)
             account = Account(text, Tally(pi, notation), start, pace, lookalikes, earlier)
             pi.expected = partial(_expected, account)
@@ -113,7 +113,7 @@ class Reader:
                     raise
             if not has_more:
                 return
-            notation = account.next_base
+            notation = account.next_base or given
         raise Refusal(f"pi starts more than {MOST_NUMBERS} times", text.line)
 
 

@@ -16,7 +16,7 @@ from comppi._verify.account import Account
 from comppi._verify.lines import WORD, Cut, Line
 from comppi._verify.notation import LONG, TELLING
 from comppi._verify.pi import FAR, NEAR
-from comppi._verify.rows import Row, is_count, may_lie_far_out, placings
+from comppi._verify.rows import Row, is_count, labels, may_lie_far_out, placings
 from comppi._verify.verdict import Span
 
 COUNT = 2  # gained for labels where the rows have them
@@ -131,19 +131,21 @@ class Turn:
             rows += self._rows(placed, past_gap=True)
             if _is_borne_out(rows):
                 return rows
-        self.account.was_misled |= any(row.is_past_gap and row.place > NEAR for row in rows)
+        self.account.pace.was_misled |= any(row.is_past_gap and row.place > NEAR for row in rows)
         return rows
 
     def _is_worth(self, cut: Cut) -> bool:
         """Whether to compute pi far out for it. Unless the user or rows like it vouch for that, a
-        number has one guess."""
+        file has one guess."""
         account, last = self.account, self.last
         is_like = last and last.counts and last.cut.shape == cut.shape
         if (account.lead.start and not self.is_text) or (
             is_like and self.reading.evidence >= TELLING
         ):
             return True
-        is_sound = not account.was_misled and re.fullmatch(f"{self.notation.digit}+", cut.digits)
+        is_sound = not account.pace.was_misled and re.fullmatch(
+            f"{self.notation.digit}+", cut.digits
+        )
         return bool(is_sound) and may_lie_far_out(self.line, cut, last)
 
     def _next_places(self, cut: Cut) -> list[int]:
@@ -159,7 +161,7 @@ class Turn:
     def _rows(self, placed: Iterable[tuple[Cut, int]], past_gap: bool = False) -> list[Row]:
         rows, line, account = [], self.line, self.account
         for cut, place in placed:
-            account.pace.spend(1.5 + len(cut.left + cut.right) / 30)
+            account.pace.spend(1.5 + len(cut.left + cut.right) / 30 + len(labels(cut)) / 10)
             if past_gap:
                 account.permit(place, self.reading.rows if self.reading.evidence >= TELLING else ())
             digits = cut.digits.replace(".", "", 1) if cut.whole and not self.last else cut.digits

@@ -205,6 +205,15 @@ def test_a_file_of_serial_numbers_has_one_guess():
     assert sum(last > pi.NEAR for *_, last in asked) <= 1
 
 
+def test_so_has_an_archive_of_them():
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
+        for n in range(3, 0, -1):
+            archive.writestr(str(n), f"{7 ** (n + 40) % 10**24:024}: {n * 300_017}\n")
+    found, asked = asked_for(data.getvalue())
+    assert [each.holds for each in found] == [None] * 3
+    assert {last // 100_000 for *_, last in asked} == {0, 9}
+
+
 def test_many_small_labels_do_not_add_up_to_a_job():
     text = "".join(f"{7**n % 10**24:024}: {n * 2_000}\n" for n in range(49, 20, -1))
     assert max(last for *_, last in asked_for(text)[1]) <= 3 * pi.NEAR
@@ -262,7 +271,7 @@ def test_any_from_that_is_advised_works(monkeypatch):
 )
 def test_pi_is_found_after_numbers_that_are_passed_by_a_search(monkeypatch, tail, code):
     monkeypatch.setattr(pace, "DULL", 500)
-    monkeypatch.setattr(pace, "ALLOWANCE", 3000)
+    monkeypatch.setattr(pace, "ALLOWANCE", 4000)
     monkeypatch.setattr(pace, "RATE", 0)
     assert check(f"{floats(30_000)}\nNext\n{tail}")[0] == code
 
