@@ -19,6 +19,7 @@ class Request:
     bits: int
     directory: str
     saved: Collection[str] = ()  # the names of the snapshots that are there
+    frugal: bool = False  # memory matters more than time
 
     def factory(self, method: str) -> StepFactory:
         prefix = f"{method}-{self.series.name}-{self.bits}-"

@@ -42,6 +42,10 @@ class Shape(NamedTuple):
     scale: int = 0
     radicand: int = 0
 
+    @property
+    def is_pi(self) -> bool:
+        return self.radicand > 0
+
 
 def described(name: SeriesName | PiSeries, x: Fraction) -> Shape:
     one, odd, cube = Fraction(1), ((2, 1),), ((1, 1),) * 3

@@ -1,7 +1,7 @@
 """From any method's approximation to the one exact quotient."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import partial
 
@@ -89,11 +89,9 @@ class Strategy:
         Given the `folder`, they follow any snapshots that an earlier release left in it.
         """
         directory = directory or spec.directory
-        series, saved = (
-            Series.choose(spec.cotangent, self.series),
-            folder.snapshots(directory) if folder else (),
-        )
-        request = Request(series, spec.bits + spare, directory, saved)
+        request = Request(Series.choose(spec.cotangent, self.series), spec.bits + spare, directory)
+        if folder:
+            request = replace(request, saved=folder.snapshots(directory), frugal=folder.frugal)
         method = Method.SPLIT if isinstance(spec.cotangent, PiSeries) else self.method
         value, error, fraction = _APPROXIMATIONS[method](request)
         bits, run = spec.bits, partial(self._settle, spec, spare, error)

@@ -30,12 +30,13 @@ def approximate(request: Request) -> Approximation:
     is_older = request.has_snapshots(older.name)
     resumed = is_older or request.has_snapshots(tree.name)
     make = request.factory(older.name if is_older else tree.name)
+    joined = not (resumed or request.frugal)
     if is_older:
         fraction = stripped = release_1_0.fraction(make, older)
-    elif tree.series.shape.radicand:
-        return Approximation(_pi(make, tree, request.bits, resumed=resumed), pi.ERROR)
+    elif tree.series.shape.is_pi:
+        return Approximation(_pi(make, tree, request.bits, joined=joined), pi.ERROR)
     else:
-        fraction = _fraction(make, tree, resumed=resumed)
+        fraction = _fraction(make, tree, joined=joined)
         stripped = _stripped(make, tree, fraction)
     quotient = _division(make, tree.is_sum, request.bits, fraction, resumed=resumed)
     return Approximation(quotient, divide.ERROR + divide.ESTIMATE_ERROR + 1, stripped)
@@ -69,22 +70,18 @@ def _leaf_divisor(tree: Tree, _: Integer, odds: Integer, *__: Integer) -> Number
     return [shift(mul(odds, power(tree.v, tree.terms - 1)), tree.twos(0))]
 
 
-def _fraction(make: StepFactory, tree: Tree, *, resumed: bool = True) -> tuple[Step, ...]:
+def _fraction(make: StepFactory, tree: Tree, *, joined: bool = False) -> tuple[Step, ...]:
     """The root is not stripped, as dividing cuts the denominator short anyway. Its two parts are
     steps of their own, so that the reciprocal need not wait for the numerator."""
+    parts: tuple[Callable[..., Numbers], ...]
     if tree.height:
-        halves, powers = ranges.steps(make, tree, tree.height - 1, resumed=resumed)
-        inputs, dividend, divisor = (
-            [*halves, powers],
-            partial(_dividend, tree),
-            partial(_divisor, tree),
-        )
+        halves, powers = ranges.steps(make, tree, tree.height - 1, joined=joined)
+        inputs, parts = [*halves, powers], (_dividend, _divisor)
     else:
-        inputs, _ = ranges.steps(make, tree, 0)
-        dividend, divisor = partial(_leaf_dividend, tree), partial(_leaf_divisor, tree)
+        inputs, parts = ranges.steps(make, tree, 0)[0], (_leaf_dividend, _leaf_divisor)
     return (
-        make("sum", "dividend", dividend, *inputs, cost=estimates.dividend(tree)),
-        make("sum", "divisor", divisor, *inputs, cost=estimates.divisor(tree)),
+        make("sum", "dividend", partial(parts[0], tree), *inputs, cost=estimates.dividend(tree)),
+        make("sum", "divisor", partial(parts[1], tree), *inputs, cost=estimates.divisor(tree)),
     )
 
 
@@ -155,13 +152,13 @@ def _is_inverse(tree: Tree, numerator: int, denominator: int) -> bool:
     return tree.is_sum(denominator, numerator)
 
 
-def _pi(make: StepFactory, tree: Tree, bits: int, *, resumed: bool) -> Step:
+def _pi(make: StepFactory, tree: Tree, bits: int, *, joined: bool) -> Step:
     """The two factors are tasks of their own, so that the root can fill a core that 1/S leaves."""
     shape, bits = tree.series.shape, bits + pi.GUARD
     if tree.height < _CUT_FROM:
         fraction, audit = _fraction(make, tree)[::-1], partial(_is_inverse, tree)
     else:
-        halves, powers = ranges.steps(make, tree, tree.height - 1, resumed=resumed)
+        halves, powers = ranges.steps(make, tree, tree.height - 1, joined=joined)
         run, cost = partial(pi.fraction, tree, bits), estimates.fraction(tree, bits)
         fraction, audit = (make("sum", "fraction", run, *halves, powers, cost=cost),), None
     inverse = replace(_division(make, audit, bits, fraction, resumed=False), ahead=True)

@@ -39,25 +39,25 @@ def _strip(tree: Tree, factor: Integer, *numbers: Integer) -> Numbers:
     return [column[0] for column in summation.strip(tree, [[n] for n in numbers], factor)]
 
 
-def _levels_above_blocks(tree: Tree, *, resumed: bool) -> int:
-    """Short blocks are joined while every core keeps two; or for pi, whose blocks are slower to set
-    up, exactly one. A range's snapshot is the same whether it was a block or a merge, so work that
-    is `resumed` finds them all by not joining any."""
+def _levels_above_blocks(tree: Tree, *, joined: bool) -> int:
+    """Short blocks may be `joined` while every core keeps two; or for pi, whose blocks are slower
+    to set up, exactly one. A range's snapshot is the same whether it was a block or a merge, so
+    resumed work finds them all by not joining any."""
     bits, cores = estimates.whole_bits(tree), system.cores()
     levels = min(round(log2(max(1, bits / BLOCK_SCALE)) / 2), 10)
-    while not resumed and levels and 2 * bits <= _SHORT_BLOCK * tree.copies << levels:
+    while joined and levels and 2 * bits <= _SHORT_BLOCK * tree.copies << levels:
         blocks = 1 << levels - 1
-        if blocks < 2 * cores and not (blocks == cores and tree.copies > 1):
+        if blocks < 2 * cores and not (blocks == cores and tree.series.shape.is_pi):
             break
         levels -= 1
     return levels
 
 
 def steps(
-    make: StepFactory, tree: Tree, top: int, *, resumed: bool = True
+    make: StepFactory, tree: Tree, top: int, *, joined: bool = False
 ) -> tuple[list[Step], Step]:
     """The ranges of the level `top`, and the powers with which they would merge."""
-    bottom = max(0, min(tree.height - _levels_above_blocks(tree, resumed=resumed), top))
+    bottom = max(0, min(tree.height - _levels_above_blocks(tree, joined=joined), top))
     cost = estimates.block(tree, bottom)
     ranges = [
         make("sum", f"range-{bottom}-{i}", partial(summation.sum_range, tree, bottom, i), cost=cost)

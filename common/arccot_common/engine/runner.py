@@ -29,6 +29,7 @@ from arccot_common.system import system
 from arccot_common.units import show_seconds
 
 SMALL_JOB = 0.08  # seconds of work that do not repay starting workers
+TIGHT_MEMORY = 200 << 20  # a budget that may not hold the longer steps that are quickest
 RECORD_SECONDS = 1  # between updates of the usage in the record of a job that will report it
 WORTH_SAVING = 2  # seconds of work, too many for a folder that is gone after a kill
 LONG_JOB = 10  # seconds of work that would gain much from the kernel
@@ -41,7 +42,8 @@ class Engine:
             from arccot_common.engine.cluster import connection
 
             connection.check(settings.cluster)
-        self.listener, self.folder = listener, Folder(settings.folder, listener)
+        frugal = 0 < (settings.memory or 0) < TIGHT_MEMORY
+        self.listener, self.folder = listener, Folder(settings.folder, listener, frugal=frugal)
         self._kernel_advice = missing_kernel_advice()
         self._unwritable: UnwritableError | None = None  # why `folder` is a temporary one
         self.start(settings)
@@ -91,7 +93,7 @@ class Engine:
 
         with writing("a temporary folder"):
             path = Path(mkdtemp(prefix="arccot-"))
-        usual, self.folder = self.folder, Folder(path, self.listener)
+        usual, self.folder = self.folder, replace(self.folder, path=path)
         try:
             yield
         finally:

@@ -100,6 +100,7 @@ class Folder:
     _: KW_ONLY
     dry_run: bool = False  # no file is moved
     headers_only: bool = False  # no checksum is read
+    frugal: bool = False  # work in it should take less memory, at the cost of more snapshots
 
     def set_aside(self, path: Path, reason: object) -> None:
         """Move a bad file where no job will look for it."""

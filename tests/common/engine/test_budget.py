@@ -176,3 +176,11 @@ def test_no_number_waits_for_the_garbage_collector(monkeypatch, memory):
     assert [
         n.bit_length() for n in held if isinstance(n, mpz | xmpz) and n.bit_length() > 999
     ] == []
+
+
+def test_the_series_need_no_more_memory_than_the_default_pair():
+    default, series = (
+        int(re.search(r"(\d+)M$", run(f"comppi 10M {names} --memory 1M", 3)[1])[1])
+        for names in ("", "chudnovsky ramanujan")
+    )
+    assert series <= default
