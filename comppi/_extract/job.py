@@ -1,6 +1,6 @@
 """An extraction: both formulae as steps, and the places that they make certain."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
@@ -73,8 +73,9 @@ class Extraction:
             for make, formula in zip(makers, FORMULAE, strict=True)
         ]
 
-    def _certain(self, values: list[int], bits: int) -> str:
+    def _certain(self, engine: Engine, steps: Sequence[Step], bits: int) -> str:
         """The places, if both ends of both formulae's intervals have the same ones; or none."""
+        values = [engine.integers(step)[0] for step in steps]
         errors = [formula.error(self.skipped, bits) for formula in FORMULAE]
         gap, one = abs(values[0] - values[1]), 1 << bits
         if min(gap, one - gap) > sum(errors):
@@ -91,11 +92,7 @@ class Extraction:
 
         def attempt(wider: int) -> Callable[[], str] | None:
             steps = engine.run(partial(self.graph, directory, wider), record)
-
-            def places() -> str:
-                values = [engine.integers(step)[0] for step in steps]
-                return self._certain(values, self._precision(GUARD_BITS) + wider)
-
+            places = partial(self._certain, engine, steps, self._precision(GUARD_BITS) + wider)
             try:
                 return places if places() else None
             except FaultError:

@@ -73,15 +73,16 @@ def _leaf_divisor(tree: Tree, _: Integer, odds: Integer, *__: Integer) -> Number
 def _fraction(make: StepFactory, tree: Tree, *, joined: bool = False) -> tuple[Step, ...]:
     """The root is not stripped, as dividing cuts the denominator short anyway. Its two parts are
     steps of their own, so that the reciprocal need not wait for the numerator."""
-    parts: tuple[Callable[..., Numbers], ...]
     if tree.height:
         halves, powers = ranges.steps(make, tree, tree.height - 1, joined=joined)
-        inputs, parts = [*halves, powers], (_dividend, _divisor)
+        inputs = [*halves, powers]
+        dividend, divisor = partial(_dividend, tree), partial(_divisor, tree)
     else:
-        inputs, parts = ranges.steps(make, tree, 0)[0], (_leaf_dividend, _leaf_divisor)
+        inputs, _ = ranges.steps(make, tree, 0)
+        dividend, divisor = partial(_leaf_dividend, tree), partial(_leaf_divisor, tree)
     return (
-        make("sum", "dividend", partial(parts[0], tree), *inputs, cost=estimates.dividend(tree)),
-        make("sum", "divisor", partial(parts[1], tree), *inputs, cost=estimates.divisor(tree)),
+        make("sum", "dividend", dividend, *inputs, cost=estimates.dividend(tree)),
+        make("sum", "divisor", divisor, *inputs, cost=estimates.divisor(tree)),
     )
 
 
