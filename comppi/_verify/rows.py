@@ -130,7 +130,7 @@ def _is_in_step(label: Label, line: Line, size: int) -> bool:
 
 def may_lie_far_out(line: Line, cut: Cut, last: Row | None) -> bool:
     """Whether its label is worth a job: if a second is in step with it, or if the file holds
-    nothing else. But 3145728 between a digest and a name is a size, and pi may start below."""
+    nothing else. But 3145728 between a digest and a name is a size, and pi may start nearby."""
     size = len(cut.digits)
     is_plain, is_wide = all(map(LABEL_WORD.fullmatch, line.words)), size >= LONG // 2
     if any(_is_in_step(x, line, size) and (x.value + 1) * size > NEAR for x in labels(cut)):
@@ -138,8 +138,8 @@ def may_lie_far_out(line: Line, cut: Cut, last: Row | None) -> bool:
     is_short = line.offset + len(line.below) < SIGHT
     is_alone = is_short and not last and not _MANY_DIGITS.search(f"{line.above}\n{line.below}")
     is_bare = is_plain and len(labels(cut)) <= 2
-    starts_below = (len(x[0]) >= LONG // 2 for x in LOOKALIKE.finditer(line.below))
-    return is_wide and (is_bare or is_alone) and not any(starts_below)
+    starts = (len(x[0]) >= LONG // 2 for x in LOOKALIKE.finditer(f"{cut.left}\n{line.below}"))
+    return is_wide and (is_bare or is_alone) and not any(starts)
 
 
 def _placing_labels(line: Line, cut: Cut, last: Row | None) -> list[Label]:

@@ -12,6 +12,7 @@ REFUSED = [
     ("", "f: no digits found"),
     ("\x7fELF\x02\0\0\0" + P50, "f: not a text file"),
     ("3.14x59265358979323846264338327950", "f:1: expected a digit, found 'x' at decimal 3"),
+    ("Pi = 3.\n\n" + table("| {row} |", last=800, width=80).replace("846 ", "d46 ", 1), "f:3: "),
     (P50 + "#", "found '#' at decimal 51"),
     (P50 + ")", "found ')' at decimal 51"),
     (P50 + "\n\0\0\0", "f:2: expected a digit, found '\\x00' at decimal 51"),
