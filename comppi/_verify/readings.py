@@ -86,8 +86,10 @@ class Turn:
             if rows := [row for row in self._rows((x, last.end) for x in alike) if not row.strays]:
                 yield from map(self._with, rows)
                 return
-        yield from map(self._with, self._all_rows(cuts))
-        if last and is_count(line, last):
+        is_counting = last and is_count(line, last)
+        if not (is_counting and line.is_numbered and last and last.line.is_numbered):  # by cat -n
+            yield from map(self._with, self._all_rows(cuts))
+        if is_counting:
             yield reading._replace(score=reading.score + COUNT, above=None)
         elif self.is_text:
             is_aside = self.is_aside or line.is_long

@@ -107,3 +107,9 @@ def test_the_members_of_an_archive_share_one_bound(little_weighing):
     first, *_, last = verdicts(data.getvalue())
     assert first
     assert "for the reading to go on" in last.message
+
+
+def test_a_numbered_blank_line_is_no_row_among_wrong_ones():
+    lines = (table("{row}\n", last=200) + table("{row}\n", 208, 5000)).splitlines()
+    (verdict,) = verdicts("".join(f"{n:6}\t{line}\n" for n, line in enumerate(lines, 1)))
+    assert (verdict.first_wrong, verdict.count) == (201, 4993)
