@@ -145,10 +145,8 @@ class Turn:
             is_like and self.reading.evidence >= TELLING
         ):
             return True
-        is_sound = not account.pace.was_misled and re.fullmatch(
-            f"{self.notation.digit}+", cut.digits
-        )
-        return bool(is_sound) and may_lie_far_out(self.line, cut, last)
+        is_sound = bool(re.fullmatch(f"{self.notation.digit}+", cut.digits))
+        return is_sound and not account.pace.was_misled and may_lie_far_out(self.line, cut, last)
 
     def _next_places(self, cut: Cut) -> list[int]:
         """A first row may have the integer part, which ends at place 0, even with no point."""
