@@ -1,3 +1,5 @@
+import os
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -13,6 +15,8 @@ settings.load_profile("quick")
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "posix: needs signals, terminals or files as POSIX has them")
+    if os.environ.pop("PYTHONDONTWRITEBYTECODE", None):  # or every command would compile itself
+        os.environ["PYTHONPYCACHEPREFIX"] = str(config.rootpath / ".pytest_cache" / "bytecode")
 
 
 def pytest_runtest_setup(item):
