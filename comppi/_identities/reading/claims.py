@@ -68,7 +68,7 @@ def equated(left: Linear, right: Linear, line: int) -> Claim:
     identity = Identity.of("", mpq(quarters), terms)
     if len(identity.terms) > limits.MOST_TERMS:
         raise ReadError(line, limits.TOO_MANY_TERMS)
-    spend(150 + 4 * len(terms) + _proof_steps(identity))
+    spend(190 + 4 * len(terms) + _proof_steps(identity))
     return Claim(line, identity)
 
 
