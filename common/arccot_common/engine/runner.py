@@ -42,8 +42,7 @@ class Engine:
             from arccot_common.engine.cluster import connection
 
             connection.check(settings.cluster)
-        frugal = 0 < (settings.memory or 0) < TIGHT_MEMORY
-        self.listener, self.folder = listener, Folder(settings.folder, listener, frugal=frugal)
+        self.listener, self.folder = listener, Folder(settings.folder, listener)
         self._kernel_advice = missing_kernel_advice()
         self._unwritable: UnwritableError | None = None  # why `folder` is a temporary one
         self.start(settings)
@@ -51,6 +50,7 @@ class Engine:
     def start(self, settings: Settings) -> None:
         """Forget the last job, before running another in the same folder."""
         self.settings, self.jobs = settings, settings.jobs or system.cores()
+        self.folder = replace(self.folder, frugal=0 < (settings.memory or 0) < TIGHT_MEMORY)
         self.unattended = False  # whether the job should outlive its terminal
         self.record: Path | None = None  # where `resume` would find this job
         self.resume_flags: Callable[[], list[str]] = list  # what `resume` would have to be given

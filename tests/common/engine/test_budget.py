@@ -23,6 +23,7 @@ from tests.support.commands import (
     contents,
     finish,
     interrupt,
+    killed,
     limited,
     run,
     started,
@@ -184,3 +185,11 @@ def test_the_series_need_no_more_memory_than_the_default_pair():
         for names in ("", "chudnovsky ramanujan")
     )
     assert series <= default
+
+
+def test_a_remembered_tight_budget_keeps_the_blocks_short():
+    job = "comppi 10M chudnovsky ramanujan --exact -o pi.txt"
+    least = re.search(r"\d+M$", run(f"{job} --memory 1M", 3)[1])[0]
+    killed(f"{job} --memory {least}")
+    run("resume")
+    assert Path("pi.txt").read_text().endswith("5348955897\n")
