@@ -4,7 +4,7 @@ from arccot_common.engine import head_start
 
 
 def main() -> None:
-    head_start.run("resume._cli", "resume._jobs")
+    head_start.run("resume._cli")  # with no workers yet, as a job's record may limit them
 
 
 if __name__ == "__main__":

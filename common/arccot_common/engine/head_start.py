@@ -38,11 +38,11 @@ def _serve(pipe: Pipe) -> None:
     _loaded("arccot_common.engine.child").serve(pipe)
 
 
-def run(program: str, steps: str) -> None:
-    """Call the `main` of one module. The other has the code of the job's steps."""
+def run(program: str, steps: str = "") -> None:
+    """Call the `main` of one module. Workers start early only given the module of their steps."""
     first, *rest = sys.argv[1:] or [""]
     is_long = _LONG_JOB.fullmatch(first) and not any(word.startswith(_LIMITS) for word in rest)
-    if is_long and not system.forks:
+    if steps and is_long and not system.forks:
         with suppress(OSError):  # the job will try again, and report it
             for _ in range(min(system.cores(), _MOST)):
                 system.start_worker(_serve, workers).send(steps)

@@ -180,10 +180,16 @@ def test_a_damaged_file_that_cannot_be_set_aside_is_reported(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "early", "code"),
-    [("300k", 2, 0), ("3e5 -j1", 0, 0), ("300", 0, 0), ("300,000 no-such-file", 2, 2)],
+    ("command", "early", "code"),
+    [
+        ("comppi 300k", 2, 0),
+        ("comppi 3e5 -j1", 0, 0),
+        ("comppi 300", 0, 0),
+        ("comppi 300,000 no-such-file", 2, 2),
+        ("resume 300k --json", 0, 2),
+    ],
 )
-def test_a_long_job_starts_its_workers_before_it_loads(arguments, early, code):
+def test_a_long_job_starts_its_workers_before_it_loads(command, early, code):
     watched = with_fault("""
         import sys
         from arccot_common.system import system
@@ -194,7 +200,7 @@ def test_a_long_job_starts_its_workers_before_it_loads(arguments, early, code):
 
         system.forks, system.cores, system.start_worker = False, lambda: 2, start_worker
     """)
-    out, err = run(f"comppi {arguments} -q", code, env=watched)  # a worker would hold its pipes
+    out, err = run(f"{command} -q", code, env=watched)  # a worker would hold its pipes
     assert err.count("early") == early
     assert not (early and "late" in err)
     assert code or out[:300_000].startswith(oracles.pi(min(len(out) - 10, 299_000)))
