@@ -34,12 +34,14 @@ def _loaded(name: str) -> ModuleType:
 
 
 def _serve(pipe: Pipe) -> None:
+    system.prepare_imports()
     _loaded(pipe.recv())
     _loaded("arccot_common.engine.child").serve(pipe)
 
 
 def run(program: str, steps: str = "") -> None:
     """Call the `main` of one module. Workers start early only given the module of their steps."""
+    system.prepare_imports()
     first, *rest = sys.argv[1:] or [""]
     is_long = _LONG_JOB.fullmatch(first) and not any(word.startswith(_LIMITS) for word in rest)
     if steps and is_long and not system.forks:

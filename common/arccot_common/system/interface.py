@@ -102,6 +102,9 @@ class System(ABC):
 
     # Processes
 
+    def prepare_imports(self) -> None:  # noqa: B027
+        """Make them quicker, in a process that is all ours."""
+
     @abstractmethod
     def start_worker(self, serve: Serve, workers: dict[Pipe, Process]) -> Pipe:
         """Enter a new process in `workers`, under our end of a pipe. It runs `serve` on the other

@@ -73,6 +73,9 @@ SetInformationJobObject = _declared(
     _KERNEL32.SetInformationJobObject, BOOL, HANDLE, ctypes.c_int, c_void_p, DWORD
 )
 AssignProcessToJobObject = _declared(_KERNEL32.AssignProcessToJobObject, BOOL, HANDLE, HANDLE)
+PeekNamedPipe = _declared(
+    _KERNEL32.PeekNamedPipe, BOOL, HANDLE, c_void_p, DWORD, LPDWORD, LPDWORD, LPDWORD
+)
 GetConsoleMode = _declared(_KERNEL32.GetConsoleMode, BOOL, HANDLE, LPDWORD)
 SetConsoleMode = _declared(_KERNEL32.SetConsoleMode, BOOL, HANDLE, DWORD)
 IsProcessorFeaturePresent = _KERNEL32.IsProcessorFeaturePresent

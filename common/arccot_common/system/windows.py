@@ -12,10 +12,11 @@ import signal
 import weakref
 from collections.abc import Iterable, Sequence
 from contextlib import closing, suppress
+from importlib.machinery import PathFinder
 from pathlib import Path
 from typing import Any
 
-from arccot_common.system import win32, windows_shells
+from arccot_common.system import win32, windows_imports, windows_shells
 from arccot_common.system.interface import Pipe, Process, Serve
 from arccot_common.system.windows_files import WindowsFiles
 
@@ -40,6 +41,9 @@ def _tie_to_us(process: Process) -> None:
 class Windows(WindowsFiles):
     stop_signals = (signal.SIGINT, signal.SIGTERM, signal.SIGBREAK)
     hang_up_signals = ()  # closing a console ends its programs, whatever they do
+
+    def prepare_imports(self) -> None:
+        sys.meta_path.insert(sys.meta_path.index(PathFinder), windows_imports.Finder())
 
     def start_worker(self, serve: Serve, workers: dict[Pipe, Process]) -> Pipe:
         """Until it is in the job it has no order, and would end on finding the pipe closed."""
@@ -67,8 +71,14 @@ class Windows(WindowsFiles):
     def work(self, serve: Serve, handle: int, parent: int) -> None:
         from multiprocessing.connection import PipeConnection
 
+        class Polled(PipeConnection):
+            def poll(self, timeout: float | None = 0) -> bool:
+                """One call, before each long product. Python would start a read and cancel it."""
+                win32.PeekNamedPipe(handle, None, 0, None, waiting := ctypes.c_ulong(), None)
+                return waiting.value > 0
+
         signal.signal(signal.SIGBREAK, signal.SIG_IGN)  # the parent decides when to stop
-        serve(PipeConnection(handle))
+        serve(Polled(handle))
         os._exit(1)
 
     def ready(self, pipes: Sequence[Any], timeout: float) -> list[Any]:

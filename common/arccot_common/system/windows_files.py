@@ -92,15 +92,14 @@ def _remove_if_idle(lock: Path) -> None:
 
 class WindowsFiles(System):
     def sync(self, path: Path) -> None:
-        is_folder = path.is_dir()
-        try:
-            if is_folder:
+        def flush() -> None:
+            try:
                 _flush(path)
-            else:
-                _insist(path, lambda: _flush(path))
-        except OSError as error:
-            if error.winerror not in (_NO_FOLDER_SYNC if is_folder else _UNSUPPORTED):
-                raise
+            except OSError as error:
+                if error.winerror not in (_NO_FOLDER_SYNC if path.is_dir() else _UNSUPPORTED):
+                    raise
+
+        _insist(path, flush)
 
     def replace(self, source: Path, target: Path) -> None:
         """Microsoft promises nothing of flushing a folder, but that flushing a file stores its

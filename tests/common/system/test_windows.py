@@ -6,6 +6,7 @@ import os
 import subprocess
 import sys
 import threading
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -128,6 +129,51 @@ def test_more_pipes_than_windows_can_wait_for_at_once():
     for index in (3, 129):
         theirs[index].send(index)
     assert [pipe.recv() for pipe in system.ready(ours, 0.05)] == [3, 129]
+
+
+def test_a_worker_sees_whether_a_message_waits(monkeypatch):
+    Path("polling.py").write_text("""if True:
+        def serve(pipe):
+            pipe.send(pipe.poll())
+            while not pipe.poll():
+                pass
+            pipe.send((pipe.recv(), pipe.poll()))
+    """)
+    monkeypatch.syspath_prepend(Path.cwd())
+    pipe = system.start_worker(import_module("polling").serve, workers := {})
+    assert pipe.recv() is False
+    pipe.send(2)
+    assert pipe.recv() == (2, False)
+    workers[pipe].wait()
+
+
+def test_imports_find_what_python_would_and_see_a_changed_source():
+    files = ["__init__", "plain", "inner/__init__", "both", "both/__init__", "bare/deep"]
+    for name in files:
+        Path(f"top/{name}.py").parent.mkdir(parents=True, exist_ok=True)
+        Path(f"top/{name}.py").write_text(f"said = {name!r}")
+    Path("show.py").write_text("""if True:
+        from importlib.util import find_spec
+        from arccot_common.system import system
+        system.prepare_imports()
+        from top import plain, inner, both
+        from top.bare import deep
+        for each in plain, inner, both, deep:
+            print(each.said, type(each.__loader__).__name__, hasattr(each, "__path__"))
+        print(find_spec("top.Plain"), find_spec("top.missing"))
+    """)
+    assert run("python show.py")[0].splitlines() == [
+        "plain _Loader False",
+        "inner/__init__ _Loader True",
+        "both/__init__ SourceFileLoader True",
+        "bare/deep _Loader False",
+        "None None",
+    ]
+    (cached,) = Path("top/__pycache__").glob("plain.*")
+    cached.write_bytes(cached.read_bytes().replace(b"\x05plain", b"\x05saved"))
+    assert run("python show.py")[0].startswith("saved")
+    Path("top/plain.py").write_text("said = 'changed'")
+    assert run("python show.py")[0].startswith("changed")
 
 
 @pytest.mark.parametrize("joins", [1, 0])
