@@ -1,7 +1,7 @@
 """Book the rows of the best reading, and judge what comes before the first and after the last."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from arccot_common.errors import excerpt
@@ -55,10 +55,14 @@ class Account:
     def lead(self) -> "Account":
         return self.earlier or self
 
-    def verdict(self, name: str, *, is_alone: bool) -> DigitsVerdict:
-        line = self.first.line.number if self.first else None
+    def verdict(self, name: str, *, is_alone: bool, judged: Iterable[int] = ()) -> DigitsVerdict:
+        """The lines that were `judged` for a lookalike are not text after all."""
+        line, text = self.first.line.number if self.first else None, self.passed
+        for at in judged:
+            parts = (x for a, b in text for x in ((a, min(b, at - 1)), (max(a, at + 1), b)))
+            text = [(a, b) for a, b in parts if a <= b]
         verdict = self.tally.verdict(name, "" if is_alone else f":{line}")
-        return replace(verdict, line=line, text_lines=tuple(self.passed))
+        return replace(verdict, line=line, text_lines=tuple(text))
 
     def damage(self, mark: str, place: int) -> str:
         noun = self.tally.notation.noun

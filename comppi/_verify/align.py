@@ -83,7 +83,7 @@ def align(account: Account) -> bool:
         if (last := readings[0].last) and last.line is line:
             readings, habit = _hurried(account, readings), line.habit
             if readings[0].evidence >= TELLING:
-                pace.at_row = pace.trials
+                pace.credit(last)
         if size := pace.dull_length(account.tally, readings[0].last):
             lines = text.line, text.line + text.ahead(size - 1).count("\n")
             readings = [each.passing(lines) for each in readings]

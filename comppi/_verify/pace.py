@@ -15,6 +15,8 @@ from comppi._verify.verdict import Refusal
 DULL = 15_000  # trials with no row that pi bears out, after which a search finds what to weigh
 ALLOWANCE = 50_000  # trials for any file,
 RATE = 0.16  # and for each of its characters
+REFUND = 0.5  # for each digit of a row that is weighed, as its trials take half the time
+MOST_REFUND = 30  # what a row with a line of text above it costs
 HEADER = 200  # characters that each member of an archive is taken to have besides
 
 _SIGN = (  # that a row may be near
@@ -32,7 +34,7 @@ class Pace:
 
     def __init__(self) -> None:
         self.trials, self._allowed = 0.0, float(ALLOWANCE)
-        self.at_row = 0.0  # the trials up to the last row that pi bore out
+        self._at_row = 0.0  # the trials up to the last row that pi bore out
         self.was_misled = False  # into a job, by a label far out that pi did not bear out
         self.compiled = lru_cache(self._compile)
 
@@ -40,16 +42,21 @@ class Pace:
         """It is weighed from its start, if the members before it have left enough for that."""
         self.text, self._credited_to = text, -HEADER
         self._weighed_to = 0  # the offset, past a sign, before which nothing is skipped
-        self.at_row = self.trials if self._allowed - self.trials > 2 * DULL else self.at_row
+        self._at_row = self.trials if self._allowed - self.trials > 2 * DULL else self._at_row
 
     def spend(self, trials: float) -> None:
         self.trials += trials
         self._allowed += RATE * (self.text.offset - self._credited_to)
         self._credited_to = self.text.offset
         if self.trials > self._allowed:
-            is_dull = self.trials - self.at_row >= min(DULL, self.at_row)
+            is_dull = self.trials - self._at_row >= min(DULL, self._at_row)
             cause = "numbers are not pi's" if is_dull else "lines break the rows' pattern"
             raise Refusal(f"too many of the {cause} for the reading to go on", self.text.line)
+
+    def credit(self, row: Row) -> None:
+        """For one more of a number that pi has borne out."""
+        self._allowed += min(REFUND * len(row.digits), MOST_REFUND, self.trials - self._at_row)
+        self._at_row = self.trials
 
     def _compile(self, pattern: str) -> re.Pattern[str]:
         self.spend(len(pattern) / 5)
@@ -58,7 +65,7 @@ class Pace:
     def dull_length(self, tally: Tally, last: Row | None) -> int:
         """How much text to pass unweighed: all up to a little before a sign of a row, or before
         the digits that would go on from the `last`."""
-        if self.trials - self.at_row < DULL or self.text.offset < self._weighed_to:
+        if self.trials - self._at_row < DULL or self.text.offset < self._weighed_to:
             return 0
         block = self.text.ahead(CHUNK)
         ours = tally.ours(last.end if last else 1, tally.notation.telling // 2)

@@ -88,8 +88,8 @@ class Reader:
                 remark = remark or f"; passed over {each} in line {each.line:,}, which is not pi"
             elif len(verdicts) < MOST_NUMBERS:
                 verdicts.append(replace(tally.verdict(name, f":{each.line}"), line=each.line))
-        is_alone = len(numbers) + len(verdicts) == 1
-        first, *others = (each.verdict(name, is_alone=is_alone) for each in numbers)
+        is_alone, judged = len(numbers) + len(verdicts) == 1, {x.line or 0 for x in verdicts}
+        first, *others = (each.verdict(name, is_alone=is_alone, judged=judged) for each in numbers)
         verdicts += [replace(first, message=first.message + remark), *others]
         yield from sorted(verdicts, key=lambda verdict: verdict.line or 0)
 

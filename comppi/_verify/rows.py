@@ -65,6 +65,7 @@ class Row:
     texts: list[str] = field(default_factory=list)
     strays: list[str] = field(default_factory=list)  # the numbers that are neither
     is_first: bool = False
+    is_ragged: bool = False  # it is not as wide as the last
     has_columns: bool = False  # whether earlier rows had counts in the same places
     refusal: str = ""
     is_provisional: bool = False  # it stands only if the next row bears it out
@@ -86,6 +87,7 @@ class Row:
         skipped = max(0, gap) // max(len(self.digits), len(last.cut.digits) if last else 0)
         self.number = (last.number if last else 0) + skipped + (1 if self.end > 1 else 0)
         self.is_first, self.offset = not last, self.line.offset + len(self.line.text)
+        self.is_ragged = last is not None and len(last.cut.digits) != len(self.cut.digits)
         self.columns = last.columns if last and len(last.columns) < LONG else {}
         first = max(self.place, 1) if self.cut.whole else self.place
         truths = {"first": first, "last": self.end - 1, "row": self.number}

@@ -89,7 +89,7 @@ def _table(account: Account, block: str, row: Row) -> tuple[str, str, list[int],
     """The first rows but one, while they are like this one, with their labels in step. Then their
     digits, the last one's counts, and the lines of text between them."""
     cut, tally, width = row.cut, account.tally, len(row.cut.digits)
-    if len(cut.body) > LONGEST_ROW or cut.whole or not block:
+    if len(cut.body) > LONGEST_ROW or cut.whole or row.is_ragged or not block:
         return "", "", [], []
     pattern = account.pace.compiled(_pattern(row, tally.notation.digit))
     parts, numbers, texts, *columns = zip(*pattern.findall(block), strict=True)

@@ -300,3 +300,8 @@ def test_another_constant_that_is_wrapped_as_pi_is_stays_text():
     text = f'pi = "{PI[:66]}\\\n{PI[66:100]}"\ne = "{e[:60]}\\\n{e[60:]}"\n'
     (verdict,) = comppi.verify(text)
     assert (verdict.holds, verdict.count) == (True, 98)
+
+
+def test_a_line_that_gets_a_verdict_is_not_also_called_text():
+    found = verdicts(f"Run 7\ncomputed: {PI[:14]}114\nin 2 s\nreference: {PI[:17]}\n")
+    assert [(each.line, each.text_lines) for each in found] == [(2, ()), (4, ((1, 1), (3, 3)))]

@@ -3,6 +3,7 @@
 import io
 import random
 import zipfile
+from itertools import accumulate, pairwise
 
 import pytest
 
@@ -92,6 +93,17 @@ def test_the_numbers_of_cat_n_are_followed_past_text_and_blank_lines(little_weig
     text = "".join(f"{n:6}\t{line}\n" for n, line in enumerate(lines, 1))
     assert check(text) == (0, "f: all 1,500 decimals right")
     assert check(text.replace("  3001\t", "  3002\t"))[0] == 2
+
+
+@pytest.mark.parametrize("form", ["{row}\nnext part", "{row} : {b}", 's += "{row}";\nPage {b}'])
+@pytest.mark.parametrize("lost", [0, 1])
+def test_ragged_rows_pay_for_their_weighing_however_many_they_are(monkeypatch, form, lost):
+    monkeypatch.setattr(pace, "ALLOWANCE", 1500)
+    digits = places(10)[:900] + places(10)[900 + lost : 30_000]
+    ends = list(accumulate(random.Random(1).choices(range(30, 70), k=400), initial=0))
+    rows = (form.format(row=digits[a:b], b=b) for a, b in pairwise(ends))
+    (verdict,) = verdicts("3.\n" + "\n".join(rows))
+    assert (verdict.holds, verdict.count) == (not lost, ends[-1])
 
 
 def test_right_digits_that_must_be_weighed_are_held_to_the_bound_too(little_weighing):
