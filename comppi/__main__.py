@@ -1,6 +1,6 @@
 """The `comppi` program, and `python -m comppi`."""
 
-from arccot_common.engine import head_start
+from arccot_common.system import head_start
 
 
 def main() -> None:

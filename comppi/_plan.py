@@ -9,7 +9,7 @@ from arccot_common.engine.runner import Engine
 from arccot_common.engine.schedule import TASKS_PER_CORE, Schedule
 from arccot_common.engine.steps import Step, ordered, seconds
 from arccot_common.errors import ResourceError
-from arccot_common.system import system
+from arccot_common.system.here import system
 from arccot_common.units import plural, show_bytes, show_seconds, show_size
 from comppi._job import Job
 

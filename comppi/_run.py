@@ -12,7 +12,7 @@ from arccot_common.engine.runner import Engine
 from arccot_common.engine.steps import Step
 from arccot_common.files.folder import Folder
 from arccot_common.files.records import Record
-from arccot_common.system import system
+from arccot_common.system.here import system
 from arccot_common.units import plural
 from comppi import _report
 from comppi._delivery import Delivery, outputs_from

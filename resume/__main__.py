@@ -1,6 +1,6 @@
 """The `resume` program, and `python -m resume`."""
 
-from arccot_common.engine import head_start
+from arccot_common.system import head_start
 
 
 def main() -> None:

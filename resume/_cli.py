@@ -12,7 +12,7 @@ from arccot_common.errors import Error, InputError, excerpt
 from arccot_common.files import records
 from arccot_common.files.folder import Folder
 from arccot_common.files.output import Output
-from arccot_common.system import system
+from arccot_common.system.here import system
 from arccot_common.terminal import command, options, stdout
 from arccot_common.terminal.hints import quoted
 from arccot_common.units import parse_digits, show_bytes

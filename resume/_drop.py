@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from arccot_common.errors import NewerFormatError, writing
 from arccot_common.files.folder import Folder
-from arccot_common.system import system
+from arccot_common.system.here import system
 from arccot_common.units import show_bytes
 from resume._jobs import Work, size
 

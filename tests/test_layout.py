@@ -87,7 +87,7 @@ def test_only_one_folder_asks_which_system_it_is_on():
         return filter(PARTICULAR.match, [*imports(module), *dotted])
 
     asking = {module: found for module in SOURCES if (found := set(names(module)))}
-    assert "sys.platform" in asking["arccot_common.system.__init__"]
+    assert "sys.platform" in asking["arccot_common.system.here"]
     assert {k: v for k, v in asking.items() if not within(k, "arccot_common.system")} == {}
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
+from os import PathLike
 
 
 class Error(Exception):
@@ -45,7 +45,7 @@ class NewerFormatError(InputError):
 
 
 @contextmanager
-def writing(place: Path | str) -> Iterator[None]:
+def writing(place: PathLike[str] | str) -> Iterator[None]:
     """Report a failed write, unless it is only that the reader of a pipe has left."""
     try:
         yield

@@ -10,7 +10,7 @@ import gmpy2
 from gmpy2 import mpq
 
 from arccot.internal import Cotangent, PiSeries, label, order
-from arccot_common.system import system
+from arccot_common.system.here import system
 from comppi._identities.catalogue import CATALOGUE
 
 ROUGH_BITS = 64

@@ -147,7 +147,7 @@ def test_a_long_job_says_once_that_the_kernel_was_not_built(digits):
         import sys
         sys.modules["arccot_common.arithmetic._kernel"] = None
         from arccot_common.engine import runner
-        from arccot_common.system import system
+        from arccot_common.system.here import system
         system.kernel_advice, runner.LONG_JOB = lambda: "Get it thus", 0.2
     """)
     _, err = run(f"arccot {digits} 1000003", env=unbuilt | {"ARCCOT_KERNEL": ""})

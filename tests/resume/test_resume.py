@@ -145,6 +145,7 @@ def test_a_step_that_keeps_killing_workers_is_reported():
     with started("arccot 50M 7 --jobs 1") as job:
         while job.poll() is None:
             for worker in workers(job):
+                time.sleep(0.3 * WINDOWS)  # Wine shows a process before it has finished making it
                 worker.kill()
                 until(lambda worker=worker: is_dead(worker))
             time.sleep(0.05)

@@ -14,7 +14,7 @@ from gmpy2 import mpz
 
 from arccot_common.arithmetic.disk import Bare
 from arccot_common.arithmetic.products import mul, product
-from arccot_common.system import system
+from arccot_common.system.here import system
 
 # What a prime power adds to its prime's exponent, given how many multiples it has up to the limit.
 Share: TypeAlias = Callable[[int], int]

@@ -9,7 +9,7 @@ from arccot._methods.split.summation import Columns
 from arccot._methods.split.tree import Tree
 from arccot_common.arithmetic.checked import Integer
 from arccot_common.engine.steps import Numbers, Step, StepFactory
-from arccot_common.system import system
+from arccot_common.system.here import system
 
 # A range summed from nothing has about sqrt(BLOCK_SCALE * bits) bits when the whole sum has `bits`:
 # 8 such blocks at ten million digits, 64 at a billion. Each repeats some setting up.

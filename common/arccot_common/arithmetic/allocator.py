@@ -8,7 +8,7 @@ can be told to do much the same.
 from functools import cache
 
 from arccot_common.arithmetic.backend import kernel
-from arccot_common.system import system
+from arccot_common.system.here import system
 
 MOST_IDLE = 100 << 20  # bytes that a worker may hold without using them
 WORTH_RETURNING = 56 << 20  # after a step of this size, lest every worker stay at its peak

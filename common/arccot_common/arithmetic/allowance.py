@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import Path
 
 from arccot_common.arithmetic import allocator
-from arccot_common.system import system
+from arccot_common.system.here import system
 
 # Up to this many bits, a product is quicker by the floating-point transform than by the exact one.
 # For twice as many it depends on the processor and its cache, and the exact one needs less memory.

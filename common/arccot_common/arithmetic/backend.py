@@ -4,7 +4,7 @@ import os
 import sys
 from types import ModuleType
 
-from arccot_common.system import system
+from arccot_common.system.here import system
 
 _NOT_BUILT = "GMP (the vector kernel was not built)"
 

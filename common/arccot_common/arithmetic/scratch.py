@@ -13,7 +13,7 @@ from gmpy2 import mpz
 from arccot_common.arithmetic import limbs, residues
 from arccot_common.arithmetic.allowance import current
 from arccot_common.errors import FaultError, writing
-from arccot_common.system import system
+from arccot_common.system.here import system
 
 PREFIX = "scratch-"  # of its name, where the system needs one
 

@@ -11,7 +11,7 @@ from arccot_common.engine import costs, limits
 from arccot_common.engine.schedule import Schedule
 from arccot_common.engine.tasks import Task
 from arccot_common.errors import ResourceError
-from arccot_common.system import system
+from arccot_common.system.here import system
 from arccot_common.units import parse_size, show_bytes, show_size
 
 STEP_MEMORY = "ARCCOT_STEP_MEMORY"  # for testing: a tiny allowance sends every step to the disk

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from arccot_common.arithmetic.allowance import Allowance
-from arccot_common.engine import child, head_start, tasks
+from arccot_common.engine import child, tasks
 from arccot_common.engine.budget import Budget, local_budget
 from arccot_common.engine.schedule import TASKS_PER_CORE, Schedule
 from arccot_common.engine.steps import Step
@@ -14,7 +14,7 @@ from arccot_common.engine.tasks import Task, Timings
 from arccot_common.engine.workers import Outcome, WorkerLostError, remove
 from arccot_common.errors import Error, FaultError, ResourceError
 from arccot_common.files import background, durable
-from arccot_common.system import system
+from arccot_common.system.here import system
 from arccot_common.system.interface import Pipe, Process
 
 
@@ -84,8 +84,7 @@ class Processes(ThisProcess):
 
     def __init__(self, folder: Path, jobs: int, memory: int | None) -> None:
         super().__init__(folder, jobs, memory)
-        self._processes: dict[Pipe, Process] = dict(head_start.workers)
-        head_start.workers.clear()
+        self._processes: dict[Pipe, Process] = {}
         self._busy: dict[Pipe, Task] = {}
 
     def _new_worker(self) -> Pipe:

@@ -25,7 +25,7 @@ from arccot_common.errors import DamageError, ResourceError, writing
 from arccot_common.files import background, numberfile, records
 from arccot_common.files.folder import Folder, UnwritableError
 from arccot_common.files.records import Record
-from arccot_common.system import system
+from arccot_common.system.here import system
 from arccot_common.units import show_seconds
 
 SMALL_JOB = 0.08  # seconds of work that do not repay starting workers

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from arccot_common.engine.progress import ProgressListener
 from arccot_common.files.numberfile import Header
-from arccot_common.system import system
+from arccot_common.system.here import system
 
 _MOST_RUNS = 1000  # kept in a record, whose header has a limit
 _SAMPLING_SHARE = 0.02  # of the time, at most: a sample takes from 0.2 ms to 10 ms, by the system

@@ -9,7 +9,7 @@ from arccot_common.engine.schedule import Schedule
 from arccot_common.engine.steps import Step
 from arccot_common.engine.tasks import Task, Timings
 from arccot_common.errors import Error, ResourceError, writing
-from arccot_common.system import system
+from arccot_common.system.here import system
 
 ATTEMPTS = 3  # for a task whose worker dies, and for a job whose files decay as it runs
 

@@ -13,7 +13,7 @@ from pathlib import Path
 from queue import Queue
 
 from arccot_common.files import durable
-from arccot_common.system import system
+from arccot_common.system.here import system
 
 _MOST_WAITING = 6  # chores, so that a slow disk leaves little work at risk
 

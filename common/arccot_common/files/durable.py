@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from arccot_common.errors import writing
-from arccot_common.system import system
+from arccot_common.system.here import system
 
 TEMPORARY_SUFFIX = ".draft"
 

@@ -13,7 +13,7 @@ from arccot_common.arithmetic import scratch
 from arccot_common.errors import InputError, writing
 from arccot_common.files import background, durable, locks, numberfile
 from arccot_common.files.listener import Listener
-from arccot_common.system import system
+from arccot_common.system.here import system
 
 SNAPSHOTS = "snapshots"
 RECORD = "job"

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from arccot_common.errors import ResourceError
 from arccot_common.files import durable
-from arccot_common.system import system
+from arccot_common.system.here import system
 
 NAME = "lock"
 

@@ -18,7 +18,7 @@ from arccot_common.arithmetic.disk import Bare, DiskInteger
 from arccot_common.arithmetic.residues import Tally
 from arccot_common.arithmetic.scratch import Scratch
 from arccot_common.errors import DamageError, FaultError, InputError, NewerFormatError
-from arccot_common.system import system
+from arccot_common.system.here import system
 
 MAGIC = b"\x89NUM\r\n\x1a\n"  # as in PNG, a text-mode copy cannot leave it intact
 VERSION = 1

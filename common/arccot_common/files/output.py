@@ -19,7 +19,7 @@ from typing import NamedTuple, TypeAlias
 from arccot_common.errors import CheckError, FaultError, InputError, writing
 from arccot_common.files import durable
 from arccot_common.files.folder import belongs_to_folder, expanded
-from arccot_common.system import system
+from arccot_common.system.here import system
 
 _DESCRIPTOR = re.compile(r"/(?:dev|proc/(?:self|thread-self))/fd/(\d{1,9})")
 _MOST_EXPECTED = 100  # each attempt at a report has other contents

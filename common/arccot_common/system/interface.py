@@ -6,7 +6,6 @@ psutil is not needed on Linux, whose own files are quicker to read than it is to
 import ctypes
 import math
 import os
-import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager, ExitStack, nullcontext
@@ -35,7 +34,6 @@ Serve: TypeAlias = Callable[[Pipe], object]
 class System(ABC):
     stop_signals: tuple[int, ...]  # by which a user asks a program to stop
     hang_up_signals: tuple[int, ...]  # by which it hears that its terminal has gone
-    forks = False  # whether a worker starts as a copy of its program, with all already loaded
     # In a number or a shift. GMP counts bits in an unsigned long, which has 32 on Windows, and
     # limbs in an int. It wants a limb to spare, and past that it aborts.
     most_bits = min(1 << 8 * ctypes.sizeof(ctypes.c_ulong), 64 << 31) - 128
@@ -102,27 +100,10 @@ class System(ABC):
 
     # Processes
 
-    def prepare_imports(self) -> None:  # noqa: B027
-        """Make them quicker, in a process that is all ours."""
-
     @abstractmethod
     def start_worker(self, serve: Serve, workers: dict[Pipe, Process]) -> Pipe:
         """Enter a new process in `workers`, under our end of a pipe. It runs `serve` on the other
         end, is deaf to Ctrl-C, and dies with this process, even if that is killed."""
-
-    @abstractmethod
-    def work(self, serve: Serve, handle: int, parent: int) -> None:
-        """The new process's side of `start_worker`."""
-
-    @staticmethod
-    def _worker_arguments(serve: Serve, handle: int) -> list[str]:
-        """For a new Python. `multiprocessing` would import the caller's main module again."""
-        code = (
-            f"import sys; sys.path = {[str(entry) for entry in sys.path]!a};"
-            f" from {__package__} import system; import {serve.__module__} as module;"
-            f" system.work(module.{serve.__name__}, {handle}, {os.getpid()})"
-        )
-        return ["-c", code]
 
     @abstractmethod
     def ready(self, pipes: Sequence[Any], timeout: float) -> list[Any]:

@@ -53,8 +53,6 @@ def _groups(controller: str) -> Iterator[Path]:
 
 
 class Linux(Posix):
-    forks = True
-
     def _launch(self, serve: Serve, handle: int) -> int:
         """Forking saves a tenth of a second, but is safe only without threads."""
         if threading.active_count() > 1:

@@ -162,11 +162,17 @@ class Posix(System):
         return ours
 
     def _launch(self, serve: Serve, handle: int) -> int:
+        """A new Python. `multiprocessing` would import the caller's main module again."""
         os.set_inheritable(handle, True)
-        command = [sys.executable, *self._worker_arguments(serve, handle)]
-        return os.posix_spawn(sys.executable, command, os.environ)
+        code = (
+            f"import sys; sys.path = {[str(entry) for entry in sys.path]!a};"
+            f" from {__package__}.here import system; import {serve.__module__} as module;"
+            f" system.work(module.{serve.__name__}, {handle}, {os.getpid()})"
+        )
+        return os.posix_spawn(sys.executable, [sys.executable, "-c", code], os.environ)
 
     def work(self, serve: Serve, handle: int, parent: int) -> NoReturn:
+        """The new process's side of `start_worker`."""
         try:
             from multiprocessing.connection import Connection
 

@@ -73,6 +73,9 @@ SetInformationJobObject = _declared(
     _KERNEL32.SetInformationJobObject, BOOL, HANDLE, ctypes.c_int, c_void_p, DWORD
 )
 AssignProcessToJobObject = _declared(_KERNEL32.AssignProcessToJobObject, BOOL, HANDLE, HANDLE)
+CreateEvent = _declared(_KERNEL32.CreateEventW, HANDLE, c_void_p, BOOL, BOOL, LPCWSTR)
+SetEvent = _declared(_KERNEL32.SetEvent, BOOL, HANDLE)
+WaitForSingleObject = ctypes.WINFUNCTYPE(DWORD, HANDLE, DWORD)(("WaitForSingleObject", _KERNEL32))
 PeekNamedPipe = _declared(
     _KERNEL32.PeekNamedPipe, BOOL, HANDLE, c_void_p, DWORD, LPDWORD, LPDWORD, LPDWORD
 )

@@ -11,16 +11,15 @@ import os
 import signal
 import weakref
 from collections.abc import Iterable, Sequence
-from contextlib import closing, suppress
-from importlib.machinery import PathFinder
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from arccot_common.system import win32, windows_imports, windows_shells
+from arccot_common.system import head_start, win32, windows_shells
 from arccot_common.system.interface import Pipe, Process, Serve
 from arccot_common.system.windows_files import WindowsFiles
+from arccot_common.system.windows_pipes import Pipes, bell
 
-_MOST_WAITED_FOR = 60  # WaitForMultipleObjects takes 64 handles, and Python needs some of them
 _PROCESSOR_GROUP = 64  # a process's affinity speaks of only one such group
 _LONGEST_WORD = 8000  # cmd reads 8191 characters, so only PowerShell can pipe more
 _LONGEST_PATH = 32_768
@@ -42,51 +41,29 @@ class Windows(WindowsFiles):
     stop_signals = (signal.SIGINT, signal.SIGTERM, signal.SIGBREAK)
     hang_up_signals = ()  # closing a console ends its programs, whatever they do
 
-    def prepare_imports(self) -> None:
-        sys.meta_path.insert(sys.meta_path.index(PathFinder), windows_imports.Finder())
-
     def start_worker(self, serve: Serve, workers: dict[Pipe, Process]) -> Pipe:
-        """Until it is in the job it has no order, and would end on finding the pipe closed."""
-        import subprocess
-        from multiprocessing import connection
-
-        # A venv's python.exe only launches the real one, whose memory and death we must see.
-        python = getattr(sys, "_base_executable", sys.executable)
-        venv = {"__PYVENV_LAUNCHER__": sys.executable} if python != sys.executable else {}
-        ours, theirs = connection.Pipe()
-        with closing(theirs):
-            os.set_handle_inheritable(handle := theirs.fileno(), True)
-            workers[ours] = process = subprocess.Popen(
-                [python, *self._worker_arguments(serve, handle)],
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL,
-                env=os.environ | venv,
-                startupinfo=subprocess.STARTUPINFO(lpAttributeList={"handle_list": [handle]}),
-                creationflags=subprocess.CREATE_NEW_PROCESS_GROUP,  # which turns Ctrl-C off
-            )
+        """Until it is in the job it has no order, and would end on finding its pipe closed."""
+        process, answers = (head_start.waiting or [head_start.new_python()]).pop(0)
+        assert process.stdin
+        workers[pipe := Pipes(answers, process.stdin)] = process
         with suppress(OSError):  # it would then outlive a kill, but only until its task is done
             _tie_to_us(process)
-        return ours
+        with suppress(BrokenPipeError):  # its death will be found as any other
+            pipe.send(serve)
+        return pipe
 
-    def work(self, serve: Serve, handle: int, parent: int) -> None:
-        from multiprocessing.connection import PipeConnection
-
-        class Polled(PipeConnection):
-            def poll(self, timeout: float | None = 0) -> bool:
-                """One call, before each long product. Python would start a read and cancel it."""
-                win32.PeekNamedPipe(handle, None, 0, None, waiting := ctypes.c_ulong(), None)
-                return waiting.value > 0
-
+    def work(self, handle: int, parent: int) -> None:
+        """The new process's side of `start_worker`."""
         signal.signal(signal.SIGBREAK, signal.SIG_IGN)  # the parent decides when to stop
-        serve(Polled(handle))
+        with suppress(EOFError):
+            pipe = Pipes(0, os.fdopen(msvcrt.open_osfhandle(handle, 0), "wb"), parent)
+            pipe.recv()(pipe)
         os._exit(1)
 
     def ready(self, pipes: Sequence[Any], timeout: float) -> list[Any]:
-        from multiprocessing.connection import wait
-
-        starts = range(0, len(pipes), _MOST_WAITED_FOR)
-        batches = [pipes[start : start + _MOST_WAITED_FOR] for start in starts]
-        return [pipe for batch in batches for pipe in wait(batch, timeout / len(batches))]
+        """A death rings no bell, and so shows only once the time is up."""
+        win32.WaitForSingleObject(bell(os.getpid()), int(1000 * timeout))
+        return [pipe for pipe in pipes if pipe.poll()]
 
     def birth(self, process: int) -> str | None:
         import psutil

@@ -9,7 +9,7 @@ import os
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
-from importlib.machinery import ModuleSpec, SourceFileLoader
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from importlib.util import spec_from_file_location
 
 
@@ -42,7 +42,7 @@ class _Loader(SourceFileLoader):
             os.close(file)
 
 
-class Finder:
+class _Finder:
     """Finds plain source in a package. Python's own finder comes after it, for all else."""
 
     def find_spec(
@@ -55,3 +55,8 @@ class Finder:
         if not entry or entry.name != f"{stem}.py":
             return None
         return spec_from_file_location(name, entry.path, loader=_Loader(name, entry))
+
+
+def install() -> None:
+    """Only in a process that is all ours."""
+    sys.meta_path.insert(sys.meta_path.index(PathFinder), _Finder())

@@ -12,7 +12,7 @@ from typer.core import TyperCommand
 from arccot_common import __version__
 from arccot_common.arithmetic.backend import BACKEND
 from arccot_common.errors import Error, InputError, ResourceError, excerpt
-from arccot_common.system import system
+from arccot_common.system.here import system
 from arccot_common.terminal import options, plain_values, stdout
 from arccot_common.terminal.messages import say
 from arccot_common.terminal.options import Body

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from arccot_common.files.folder import expanded
-from arccot_common.system import system
+from arccot_common.system.here import system
 
 DEFAULT_FOLDER = Path("arccot-files")
 

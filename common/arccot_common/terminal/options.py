@@ -13,7 +13,7 @@ from arccot_common.engine.runner import Engine
 from arccot_common.engine.settings import Settings
 from arccot_common.files import records
 from arccot_common.files.folder import expanded
-from arccot_common.system import system
+from arccot_common.system.here import system
 from arccot_common.terminal.hints import DEFAULT_FOLDER, quoted
 from arccot_common.terminal.messages import Messages, say
 from arccot_common.units import parse_digits, parse_size

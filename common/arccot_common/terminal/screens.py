@@ -13,7 +13,7 @@ from rich.segment import ControlType, Segments
 from rich.table import Table
 from rich.text import Text
 
-from arccot_common.system import system
+from arccot_common.system.here import system
 
 _LOG_SECONDS = 5  # between lines, at least
 _BLANK = {"text/plain": ""}  # as a notebook's output

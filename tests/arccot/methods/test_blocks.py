@@ -8,7 +8,7 @@ from arccot._methods.request import Request
 from arccot._methods.series import Series, SeriesName
 from arccot._methods.split import graph
 from arccot_common.engine.steps import ordered
-from arccot_common.system import system
+from arccot_common.system.here import system
 
 
 def ranges(saved=()):

@@ -17,7 +17,7 @@ from arccot_common.arithmetic.disk import DiskInteger, in_memory, spilled
 from arccot_common.arithmetic.division import Divisor, reciprocal
 from arccot_common.arithmetic.residues import MODULUS
 from arccot_common.errors import FaultError
-from arccot_common.system import system
+from arccot_common.system.here import system
 from tests.support.commands import WINDOWS
 
 TINY = Allowance(1000, Path())  # chunks of 24 bytes, and no more than 50 in memory

@@ -16,7 +16,7 @@ import arccot
 import comppi
 from arccot_common.arithmetic import products
 from arccot_common.engine import runner
-from arccot_common.system import system
+from arccot_common.system.here import system
 from tests.support import oracles
 from tests.support.commands import (
     WORK,
@@ -95,7 +95,7 @@ def test_a_job_resumes_under_another_budget_with_the_same_bytes():
 def test_a_bit_flipped_in_a_scratch_file_never_becomes_a_digit(call):
     fault = with_fault(f"""
         import os
-        from arccot_common.system import system
+        from arccot_common.system.here import system
         def write_at(descriptor, data, place, write_at=system.write_at):
             with open("calls", "a") as calls:
                 count = calls.tell() + calls.write(".")

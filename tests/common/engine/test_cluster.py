@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 from arccot_common.arithmetic.backend import kernel
-from arccot_common.system import system
+from arccot_common.system.here import system
 from tests.support import oracles
 from tests.support.commands import (
     WORK,

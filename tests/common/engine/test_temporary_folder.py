@@ -9,7 +9,7 @@ import pytest
 
 import arccot
 from arccot_common.errors import ResourceError
-from arccot_common.system import system
+from arccot_common.system.here import system
 from arccot_common.terminal.quiet import quiet_engine
 from comppi import pi_digits
 from tests.support import oracles

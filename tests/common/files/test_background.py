@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from arccot_common.system import system
+from arccot_common.system.here import system
 from tests.support import oracles
 from tests.support.commands import WORK, run, snapshots, with_fault
 
@@ -44,7 +44,7 @@ def test_a_failed_commit_stops_the_job_and_keeps_its_inputs():
     failing = with_fault("""
         import errno
         from arccot_common.engine import schedule
-        from arccot_common.system import system
+        from arccot_common.system.here import system
 
         schedule.LONGEST_TASK = -1  # a file for every step
 

@@ -17,7 +17,7 @@ from gmpy2 import mpz, xmpz
 from arccot_common.arithmetic import allocator
 from arccot_common.arithmetic.allowance import Allowance, allowing
 from arccot_common.arithmetic.backend import kernel
-from arccot_common.system import system
+from arccot_common.system.here import system
 
 def ones(mebibytes):
     return gmpy2.bit_mask(int(mebibytes * 2**23) - 128)

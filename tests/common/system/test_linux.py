@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from arccot_common.system import system
+from arccot_common.system.here import system
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="this is not Linux")
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from arccot_common.files import locks
-from arccot_common.system import system
+from arccot_common.system.here import system
 
 fcntl = pytest.importorskip("fcntl")
 

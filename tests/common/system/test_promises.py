@@ -15,10 +15,10 @@ from arccot_common.arithmetic.allowance import Allowance, allowing
 from arccot_common.engine import runner
 from arccot_common.files import durable, locks, records
 from arccot_common.files.folder import Folder
-from arccot_common.system import system
+from arccot_common.system.here import system
 from arccot_common.terminal.messages import Messages
 from tests.support import oracles
-from tests.support.commands import WORK, killed, run, started, until, with_fault
+from tests.support.commands import WORK, killed, run, started, until
 
 
 def test_a_read_only_file_is_committed_replaced_and_removed():
@@ -51,7 +51,7 @@ def test_a_killed_process_leaves_no_lock_and_no_scratch():
     Path("hold.py").write_text(
         "from pathlib import Path\n"
         "from arccot_common.files import locks\n"
-        "from arccot_common.system import system\n"
+        "from arccot_common.system.here import system\n"
         "held = locks.acquire(Path('a/b'), print)\n"
         "system.write_at(system.open_scratch(Path('a/b'), 'scratch-'), memoryview(b'x'), 9)\n"
         "print(flush=True)\n"
@@ -177,30 +177,3 @@ def test_a_damaged_file_that_cannot_be_set_aside_is_reported(monkeypatch):
     monkeypatch.setattr(system, "replace", too_long)
     with pytest.raises(comppi.ResourceError, match="cannot write damaged"):
         folder.set_aside(Path("bad"), "it is empty")
-
-
-@pytest.mark.parametrize(
-    ("command", "early", "code"),
-    [
-        ("comppi 300k", 2, 0),
-        ("comppi 3e5 -j1", 0, 0),
-        ("comppi 300", 0, 0),
-        ("comppi 300,000 no-such-file", 2, 2),
-        ("resume 300k --json", 0, 2),
-    ],
-)
-def test_a_long_job_starts_its_workers_before_it_loads(command, early, code):
-    watched = with_fault("""
-        import sys
-        from arccot_common.system import system
-
-        def start_worker(*arguments, start=system.start_worker):
-            print("late" if "typer" in sys.modules else "early", file=sys.stderr, flush=True)
-            return start(*arguments)
-
-        system.forks, system.cores, system.start_worker = False, lambda: 2, start_worker
-    """)
-    out, err = run(f"{command} -q", code, env=watched)  # a worker would hold its pipes
-    assert err.count("early") == early
-    assert not (early and "late" in err)
-    assert code or out[:300_000].startswith(oracles.pi(min(len(out) - 10, 299_000)))

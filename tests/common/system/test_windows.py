@@ -19,7 +19,7 @@ from arccot_common.arithmetic.products import mul
 from arccot_common.errors import ResourceError
 from arccot_common.files import durable, numberfile
 from arccot_common.files.folder import Folder
-from arccot_common.system import system
+from arccot_common.system.here import system
 from arccot_common.system.windows_shells import quoted
 from arccot_common.terminal.messages import Messages
 from tests.support import oracles
@@ -30,6 +30,7 @@ from tests.support.commands import (
     killed,
     run,
     started,
+    until,
     with_fault,
 )
 
@@ -122,29 +123,53 @@ def test_a_failed_flush_stops_the_job(monkeypatch):
     assert os.listdir() == ["draft"]
 
 
-def test_more_pipes_than_windows_can_wait_for_at_once():
-    from multiprocessing import Pipe
+@pytest.mark.parametrize(
+    ("command", "is_early", "code"),
+    [
+        ("comppi 300k", True, 0),
+        ("comppi 3e5 -j1", False, 0),
+        ("comppi 300", False, 0),
+        ("comppi 300,000 no-such-file", True, 2),
+        ("resume 300k --json", False, 2),
+    ],
+)
+def test_a_long_job_starts_its_workers_before_it_loads(command, is_early, code):
+    watched = with_fault("""
+        import os, sys
+        def watch(event, _):
+            if event == "subprocess.Popen":
+                print("late" if "ctypes" in sys.modules else "early", file=sys.stderr, flush=True)
+        sys.addaudithook(watch)
+        os.cpu_count = lambda: 2
+    """)
+    out, err = run(f"{command} -q", code, env=watched)  # a worker would hold its pipes
+    assert err.count("early") == 2 * is_early
+    assert not (is_early and "late" in err)
+    assert code or out[:300_000].startswith(oracles.pi(min(len(out) - 10, 299_000)))
 
-    ours, theirs = zip(*(Pipe() for _ in range(130)), strict=True)
-    for index in (3, 129):
-        theirs[index].send(index)
-    assert [pipe.recv() for pipe in system.ready(ours, 0.05)] == [3, 129]
 
-
-def test_a_worker_sees_whether_a_message_waits(monkeypatch):
-    Path("polling.py").write_text("""if True:
+def test_a_workers_pipes_carry_any_bytes_and_show_a_message_and_a_death(monkeypatch):
+    Path("echo.py").write_text("""if True:
         def serve(pipe):
+            print("no answer", flush=True)
             pipe.send(pipe.poll())
             while not pipe.poll():
                 pass
             pipe.send((pipe.recv(), pipe.poll()))
     """)
     monkeypatch.syspath_prepend(Path.cwd())
-    pipe = system.start_worker(import_module("polling").serve, workers := {})
-    assert pipe.recv() is False
-    pipe.send(2)
-    assert pipe.recv() == (2, False)
+    pipe = system.start_worker(import_module("echo").serve, workers := {})
+    until(lambda: system.ready([pipe], 1000))  # only the bell ends so long a wait
+    assert (pipe.recv(), system.ready([pipe], 0)) == (False, [])
+    pipe.send(data := bytes(range(256)) * 1000 + b"\r\n")
+    assert pipe.recv() == (data, False)
     workers[pipe].wait()
+    assert system.ready([pipe], 0) == [pipe]
+    with pytest.raises(EOFError):
+        pipe.recv()
+    with pytest.raises(BrokenPipeError):
+        pipe.send(1)
+    pipe.close()
 
 
 def test_imports_find_what_python_would_and_see_a_changed_source():
@@ -154,8 +179,8 @@ def test_imports_find_what_python_would_and_see_a_changed_source():
         Path(f"top/{name}.py").write_text(f"said = {name!r}")
     Path("show.py").write_text("""if True:
         from importlib.util import find_spec
-        from arccot_common.system import system
-        system.prepare_imports()
+        from arccot_common.system import windows_imports
+        windows_imports.install()
         from top import plain, inner, both
         from top.bare import deep
         for each in plain, inner, both, deep:

@@ -8,7 +8,7 @@ import pytest
 import comppi
 from arccot._methods.strategy import Strategy
 from arccot_common.arithmetic.radix import Radix
-from arccot_common.system import system
+from arccot_common.system.here import system
 from arccot_common.terminal.quiet import quiet_engine
 from comppi._identities import arguments
 from comppi._identities.catalogue import CATALOGUE

@@ -30,7 +30,7 @@ from arccot_common.engine.steps import Step
 from arccot_common.engine.tasks import Task, Timings
 from arccot_common.engine.workers import ATTEMPTS, Outcome
 from arccot_common.errors import DamageError, Error, FaultError, ResourceError
-from arccot_common.system import system
+from arccot_common.system.here import system
 from arccot_common.units import show_bytes
 
 TASKS_PER_THREAD = 6  # fewer than for a local core, as each may have to fetch its sources

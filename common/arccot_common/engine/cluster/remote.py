@@ -17,7 +17,7 @@ from arccot_common.engine.steps import File
 from arccot_common.engine.tasks import Recipe
 from arccot_common.errors import CheckError, FaultError, InputError
 from arccot_common.files import numberfile
-from arccot_common.system import system
+from arccot_common.system.here import system
 
 TOPIC = "comppi"  # of the events that tell a client each task's timings
 USABLE = 0.75  # of a worker's memory limit; by default Dask pauses it at 0.8
