@@ -36,11 +36,11 @@ class Scratch:
         self.start, self.size, self.chunk = start, 0, current.allowance.chunk
         self.residues: list[int] = []
         self.descriptor = -1
-        with using_scratch():
-            if descriptor is None:
+        if descriptor is None:
+            with using_scratch():
                 self.descriptor = system.open_scratch(current.allowance.scratch, PREFIX)
-            else:
-                self.descriptor = system.reopen(descriptor)
+        else:
+            self.descriptor = system.reopen(descriptor)  # a failure is one to read that file
 
     def __del__(self) -> None:
         if self.descriptor >= 0:

@@ -25,9 +25,7 @@ if sys.platform == "win32":
     Python = tuple[subprocess.Popen[bytes], int]  # with the pipe for its answers
     waiting: list[Python] = []  # for `Windows.start_worker` to take
 
-    def new_python(
-        steps: str = "arccot_common.engine.child",
-    ) -> Python:
+    def new_python(steps: str = "arccot_common.engine.child") -> Python:
         """It loads a module, and then goes on in `Windows.work`."""
         ours, theirs = os.pipe()
         os.set_handle_inheritable(handle := msvcrt.get_osfhandle(theirs), True)

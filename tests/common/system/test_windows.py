@@ -13,9 +13,11 @@ import pytest
 from gmpy2 import mpz, mpz_urandomb, random_state
 
 from arccot_common.arithmetic import disk
-from arccot_common.arithmetic.allowance import Allowance, allowing, longest_mpz
+from arccot_common.arithmetic.allowance import LEAST_MEMORY, Allowance, allowing, longest_mpz
 from arccot_common.arithmetic.backend import kernel
 from arccot_common.arithmetic.products import mul
+from arccot_common.engine import tasks
+from arccot_common.engine.steps import File
 from arccot_common.errors import ResourceError
 from arccot_common.files import durable, numberfile
 from arccot_common.files.folder import Folder
@@ -77,6 +79,24 @@ def test_a_file_that_a_scanner_holds_for_a_moment_is_waited_for(held):
     hold_for_a_moment("file")
     system.remove(Path("file"))
     assert os.listdir() == []
+
+
+def test_a_snapshot_that_gets_its_name_while_it_is_being_opened_is_read(monkeypatch):
+    """Wine opens a file again by the name that it had."""
+    allowance = Allowance(LEAST_MEMORY, Path())
+    file, number, reopen = File("saved"), mpz(3) << 2 * allowance.longest, system.reopen
+    tasks.write(file, draft := Path("saved.draft"), numberfile.encode(file.header, [number]))
+
+    def renamed_first(descriptor):
+        if draft.exists():
+            durable.commit(draft, Path("saved"))
+        return reopen(descriptor)
+
+    monkeypatch.setattr(system, "reopen", renamed_first)
+    with allowing(allowance):
+        (found,) = tasks.load(Path(), file)
+        assert not draft.exists()
+        assert disk.in_memory(found.value) == number
 
 
 def test_a_damaged_file_is_set_aside_once_a_scanner_lets_go():
