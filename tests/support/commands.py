@@ -57,7 +57,7 @@ def kill(process):
             for each in family:
                 with suppress(psutil.Error):
                     each.kill()
-            psutil.wait_procs(family)
+            psutil.wait_procs(family, 10)  # under Wine, one that is half made never ends
     else:
         with suppress(ProcessLookupError):
             os.killpg(process.pid, signal.SIGKILL)
@@ -65,9 +65,10 @@ def kill(process):
 
 
 def parent(job):
-    """The Python that runs a command. On Windows a launcher starts it, and waits."""
+    """The Python that runs a command. On Windows, its .exe and a venv's Python are launchers."""
     process = psutil.Process(job.pid)
-    if WINDOWS and Path(job.args[0]).stem != "python":
+    launchers = (Path(job.args[0]).stem != "python") + (sys.prefix != sys.base_prefix)
+    for _ in range(launchers * WINDOWS):
         (process,) = until(process.children)
     return process
 
