@@ -15,13 +15,13 @@ from operator import eq
 from typing import NamedTuple
 
 from arccot_common.errors import excerpt
-from comppi._verify.notation import LONG, LOOKALIKE, NOTATIONS
+from comppi._verify.notation import LONG, LOOKALIKE, NOTATIONS, TELLING
 from comppi._verify.pi import Pi
 from comppi._verify.tally import Tally
 from comppi._verify.text import SIGHT, Text
 
 EARNEST = 12  # digits: a value with so many is no passing mention, as 22/7 = 3.142857 is
-_GROUP = r"""([\s_,'"+\\]{1,12})"""  # and what parts it from the one before
+_GROUP = r"""([\s_,'"+~;\\]{1,12})"""  # and what parts it from the one before
 
 
 class Lookalike(NamedTuple):
@@ -36,15 +36,19 @@ class Lookalike(NamedTuple):
         return excerpt(f"{self.whole}.{self.places}")
 
     def tally(self, pi: Pi) -> Tally:
-        """A group goes on from the run if most of it is pi's, or if it is like one that did."""
+        """A group goes on from the run if it is like one that did, or if most of it is pi's, or
+        five of the six digits from its start are, as in 3.141 591 653."""
         tally = Tally(pi, notation := NOTATIONS[self.base], self.whole)
         tally.add(1, self.places.lower())
         groups, at, form = re.compile(f"{_GROUP}({notation.digit}+)"), 0, None
         while found := groups.match(self.rest, at):
             group, place = found[2].lower(), tally.count + 1
-            agree = sum(map(eq, group, tally.ours(place, len(group))))
-            if form != (found[1], len(group)) and agree < max(3, 0.6 * len(group)):
-                break
+            if form != (found[1], len(group)):
+                ours = tally.ours(place, max(6, len(group)))
+                ahead = re.sub(_GROUP, "", self.rest[at : at + LONG]).lower()[:6]
+                is_most = sum(map(eq, group, ours)) >= max(3, 0.6 * len(group))
+                if not is_most and sum(map(eq, ahead, ours)) < TELLING:
+                    break
             tally.add(place, group)
             at, form = found.end(), (found[1], len(group))
         return tally

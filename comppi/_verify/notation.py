@@ -29,16 +29,19 @@ HEXADECIMAL = Notation(16, "hexadecimal place", "3", f"{_BITS:012x}", 8, _SHORT_
 BINARY = Notation(2, "binary place", "11", f"{_BITS:048b}", 30, r"11\.\s*001|0010010000")
 NOTATIONS = {each.base: each for each in (HEXADECIMAL, BINARY, DECIMAL)}
 
+_grouped = r"[ _,'~;\\]{0,2}".join  # a pattern for these digits, in groups of any width
+
 # A run of digits that opens as pi does, or would but for a slip in its first few, or is called pi.
-# Its places are in the group that names their base. The comma of 3,145 may part the thousands.
+# Its places are in the group that names their base. The comma of 3,145 may part the thousands,
+# and zeros may pad it, but 12:00:03.145 is a time.
 LOOKALIKE = re.compile(
-    r"""(?<![0-9]) (?<![0-9]\.) (?=[0-9a-fp\u03c0]) (?:
-        (?: 3\.(?=14) | 3,(?=14[0-9]{2}) | (?<![a-f]) (?: (?:0\.)?3(?=14159) | (?=141592) )
-          | [0-9][.,]? (?=[0-9]{5}265358)
+    rf"""(?<![0-9]) (?<![0-9]\.) (?=[0-9a-fp\u03c0]) (?: (?<![0-9]:) 0++ (?=3[.,]) )? (?:
+        (?: 3\.(?=14) | 3,(?=14[0-9]{{2}}) | [0-9][.,]? (?=[0-9]{{5}}265358)
+          | (?<![a-f]) (?: (?:0\.)?3(?=14159) | (?:3\.?)? (?=141592|{_grouped("14159265")}) )
           | \b(?:pi|\u03c0) \ ?[=:\u2248]\ * 3\.(?!243f) )       (?P<base10> [0-9]+ )
-      | (?: 3\.(?=243f) | (?<![a-f]) (?: 3(?=243f) | (?=243f6a8) )
-          | [0-9a-f]\.? (?=[0-9a-f]{4}6a8885) )                  (?P<base16> [0-9a-f]+ )
-      | 11 (?: \.(?=00100100) | (?=0010010000111111) )           (?P<base2> [01]+ ) )""",
+      | (?: 3\.(?=243f) | (?<![a-f]) (?: 3(?=243f) | (?:3\.?)? (?={_grouped("243f6a8")}) )
+          | [0-9a-f]\.? (?=[0-9a-f]{{4}}6a8885) )                (?P<base16> [0-9a-f]+ )
+      | 11 (?: \.(?={_grouped("00100100")}) | (?=0010010000111111) )  (?P<base2> [01]+ ) )""",
     re.X | re.I,
 )
 

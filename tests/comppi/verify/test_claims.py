@@ -37,8 +37,9 @@ def wrong_value(chance):
     digits = slipped(
         chance, places(base)[: chance.randint(20 if base == 2 else 12, 70)], base, 16 * (base == 2)
     )
-    if chance.random() < 0.2:  # the first two groups show where it starts
-        digits = grouped(slipped(chance, places(base)[:60], base, 20), 10 + 10 * (base == 2))
+    if chance.random() < 0.2:  # the first groups show where it starts
+        width = 20 if base == 2 else chance.choice([1, 3, 4, 5, 10])
+        digits = grouped(slipped(chance, places(base)[:60], base, 20), width)
     start = "11" if base == 2 else "3"
     point = chance.choice([".", ".", "", "," if base == 10 else "."])
     return chance.choice(NAMES).format(start + point + digits)
@@ -78,7 +79,12 @@ def test_thousands_more():
 
 
 @pytest.mark.parametrize(
-    "value", ["3.1416", "3,14159", "0.314159e1", "3.243f7", "3.14.2", "3,145,728", "3.14159 10000"]
+    "value",
+    [
+        *["3.1416", "3,14159", "0.314159e1", "3.243f7", "3.14.2", "3,145,728", "3.14159 10000"],
+        *["003.1416", "12:00:03.145", "3,141 592 654", "[3, 1, 4, 1, 5, 9, 2, 6, 5, 3, 5]"],
+        *["[3, 1, 4, 1, 5, 9, 0, 0]", "3.14159 1 65 3"],
+    ],
 )
 def test_pi_cut_short_or_rounded_stays_text(value):
     assert check(f"about {value} here\nso {PI[:17]}") == (0, "f: all 15 decimals right")
@@ -97,11 +103,21 @@ def test_a_short_wrong_value_is_named_beside_a_long_number_and_else_blamed():
         "pi = 3.1315929",
         "got 4.141592653589793",
         "got 3.14159 26535 89093",
+        "got 003.141592653589114",
+        "got 3. 14159 26535 89114",
+        "got 3,141 592 653 589 114",
+        r"got 3{,}141\,592\,653\,589\,114",
+        "got 3.14159~26535~89114",
+        "got 3.141 591 653 589 793",
+        "got 3141 5926 5358 9114",
+        "got [3, 1, 4, 1, 5, 9, 2, 6, 5, 3, 5, 8, 9, 1, 1, 4]",
+        "got 3. 243F 6A88 85A4 08D3",
+        "got 11.0010 0100 0011 1111 1110 1010",
         f"hex: 3{places(16)[:150]}0",
         f"hex 1000: {places(16)[999:1014]}0",
         f"tail {grouped(places(16)[950:999] + '0')} : 1000",
     ],
-    ids=range(6),
+    ids=range(16),
 )
 def test_wrong_values_of_other_shapes(wrong):
     assert check(f"{wrong}\nreference: {PI[:17]}")[0] == 1
