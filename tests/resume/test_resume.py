@@ -5,8 +5,10 @@ import random
 import re
 import signal
 import time
+from contextlib import suppress
 from pathlib import Path
 
+import psutil
 import pytest
 
 from arccot_common.files import records
@@ -146,7 +148,8 @@ def test_a_step_that_keeps_killing_workers_is_reported():
         while job.poll() is None:
             for worker in workers(job):
                 time.sleep(0.3 * WINDOWS)  # Wine shows a process before it has finished making it
-                worker.kill()
+                with suppress(psutil.NoSuchProcess):
+                    worker.kill()
                 until(lambda worker=worker: is_dead(worker))
             time.sleep(0.05)
         assert re.search(r"a worker died .* 3 times .*\n.*resume", finish(job, 3)[1])

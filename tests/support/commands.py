@@ -126,6 +126,8 @@ def interrupt(command):
     """Kill a job as soon as it has a snapshot."""
     with started(command):
         until(snapshots)
+    if not snapshots():  # before the kill landed, it had made that one into a quotient
+        interrupt(command)
 
 
 def contents(folder=WORK):
