@@ -42,19 +42,29 @@ class _Loader(SourceFileLoader):
             os.close(file)
 
 
+def _plain_source(name: str, entry: os.DirEntry[str] | None) -> ModuleSpec | None:
+    stem = name.rpartition(".")[2]
+    if entry and entry.name == stem:
+        entry = _listing(entry.path).get(stem := "__init__")
+    if not entry or entry.name != f"{stem}.py":
+        return None
+    return spec_from_file_location(name, entry.path, loader=_Loader(name, entry))
+
+
 class _Finder:
-    """Finds plain source in a package. Python's own finder comes after it, for all else."""
+    """Passes the folders that lack the name. Python's own finder does all but plain source."""
 
     def find_spec(
         self, name: str, path: Sequence[str] | None, _: object = None
     ) -> ModuleSpec | None:
         stem = name.rpartition(".")[2]
-        entry = _listing(path[0]).get(stem) if path else None
-        if entry and entry.name == stem:
-            entry = _listing(entry.path).get(stem := "__init__")
-        if not entry or entry.name != f"{stem}.py":
-            return None
-        return spec_from_file_location(name, entry.path, loader=_Loader(name, entry))
+        for folder in sys.path if path is None else path:
+            if stem in (entries := _listing(folder)) or not entries:
+                spec = _plain_source(name, entries.get(stem))
+                spec = spec or PathFinder.find_spec(name, [folder])
+                if spec and spec.loader:  # else it is only a part of a namespace package
+                    return spec
+        return None
 
 
 def install() -> None:

@@ -6,6 +6,7 @@ import os
 import subprocess
 import sys
 import threading
+import zipfile
 from importlib import import_module
 from pathlib import Path
 
@@ -219,6 +220,23 @@ def test_imports_find_what_python_would_and_see_a_changed_source():
     assert run("python show.py")[0].startswith("saved")
     Path("top/plain.py").write_text("said = 'changed'")
     assert run("python show.py")[0].startswith("changed")
+
+
+def test_imports_keep_to_the_order_of_the_path():
+    for name in "b/one", "c/one", "c/zipped", "b/two/part", "c/two":
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
+        Path(f"{name}.py").write_text(f"said = {name!r}")
+    with zipfile.ZipFile("a.zip", "w") as archive:
+        archive.writestr("zipped.py", "said = 'a.zip'")
+    Path("show.py").write_text("""if True:
+        import sys
+        from arccot_common.system import windows_imports
+        windows_imports.install()
+        sys.path += ["missing", "a.zip", "b", "c"]
+        import one, two, zipped
+        print(one.said, two.said, zipped.said, type(one.__loader__).__name__)
+    """)
+    assert run("python show.py")[0].split() == ["b/one", "c/two", "a.zip", "_Loader"]
 
 
 @pytest.mark.parametrize("joins", [1, 0])
