@@ -268,7 +268,7 @@ if __name__ == "__main__":
     )
     parser.add_argument("names", nargs="*", default=["headline"], help="those below, or all")
     parser.add_argument("--rounds", type=int, default=3, help="runs of each command")
-    parser.add_argument("--sizes", nargs="+", help="digits for headline, pi and release")
+    parser.add_argument("--sizes", nargs="+", help="digits for headline, pi, release and wine")
     parser.add_argument("--flint", type=Path, help="a FLINT library to add to pi's peers")
     parser.add_argument("--all-peers", action="store_true", help="for pi; they take minutes")
     parser.add_argument("--release", metavar="COMMIT", help="the earlier release to compare with")
