@@ -5,16 +5,7 @@ from pathlib import Path
 import pytest
 
 from tests.support import oracles
-from tests.support.commands import (
-    WINDOWS,
-    WORK,
-    contents,
-    falsify,
-    interrupt,
-    overwrite,
-    run,
-    snapshots,
-)
+from tests.support.commands import WORK, contents, falsify, interrupt, overwrite, run, snapshots
 
 HARM = {
     "flipped": lambda data: data[:-9] + bytes([data[-9] ^ 4]) + data[-8:],
@@ -54,13 +45,14 @@ def test_damaged_quotients_are_named_set_aside_and_recomputed():
 @pytest.mark.usefixtures("anywhere")
 def test_damaged_snapshots_are_named_and_recomputed(harm):
     interrupt(JOB)
+    for quotient in WORK.glob("*.quotient"):  # after a late kill, its snapshots would go unread
+        quotient.unlink()
     victims = snapshots()
     for path in victims:
         overwrite(path, HARM[harm](path.read_bytes()))
     out, err = run("resume")
     assert out == oracles.pi(1_000_000) + "\n"
-    # Under Wine a kill is slow, and may find snapshots that later ones have made needless.
-    assert (any if WINDOWS else all)(f"{path} is damaged" in err for path in victims)
+    assert all(f"{path} is damaged" in err for path in victims)
 
 
 def test_a_damaged_record_says_what_to_rerun_and_the_snapshots_survive():
