@@ -21,8 +21,8 @@ _ARITHMETIC_METHOD = re.compile(  # .mul(4), .shiftLeft(2), .subtract(y)
     r"\.(?:(?:mul|div|shift)\w*|times|scale|sh[lr]|add|plus|sub|subtract|minus)_?\(", re.IGNORECASE
 )
 _FURTHER_STEP = re.compile(
-    r"""  \bpi\ ?(?:[*/]|<<)= | [-+]=[^=]{0,30}(?:tan|cot)  # pi *= 4, x -= atan(1/239)
-        | \b(\w++)\ ?:?=\ ?\1\ ?[-+][^=]{0,30}(?:tan|cot)  # x = x - atan(1/239)
+    r"""  (?: [-+]= | \b(\w++)\ ?:?=\ ?\1\ ?[-+] ) [^=]{0,30}(?:tan|cot)  # x -= atan, x = x - atan
+        | \bpi\ ?(?:[*/]|<<)=  # pi *= 4
         | \bpi\ ?:?=\ ?(?:[0-9.]++\ ?\*\ ?pi\b | pi\ ?[*<])  # pi = 2*pi, pi = pi << 2
         | (?<![)\]]\ =\ ) \b(?:4[.\w]{0,4}\ ?\*\ ?\$?pi | pi\ ?\*\ ?4) \b (?!\ ?[=*/])  # 4*pi
     """,
